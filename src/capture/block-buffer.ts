@@ -1,0 +1,72 @@
+import type { Block, Rows, Samples } from './types.js';
+
+/** Few enough rows to stay in the processor's cache, and enough that the cost of handing on a block is lost. */
+export const BLOCK_ROWS = 32_768;
+
+/** The arrays behind a reader's blocks. The reader fills them, yields `block()`, and calls `clear()`. */
+export class BlockBuffer {
+  readonly ticks: Float64Array;
+  readonly pins: Int32Array;
+  readonly bus: Int32Array;
+  readonly unknownPins: Int32Array;
+  readonly unknownBus: Int32Array;
+  readonly analog: Samples[];
+  /** Rows filled so far. */
+  count = 0;
+  /** Whoever writes to the unknown arrays sets this. They are all zero until then. */
+  hasUnknown = false;
+
+  constructor(
+    analogChannels: number,
+    readonly capacity: number = BLOCK_ROWS,
+  ) {
+    this.ticks = new Float64Array(capacity);
+    this.pins = new Int32Array(capacity);
+    this.bus = new Int32Array(capacity);
+    this.unknownPins = new Int32Array(capacity);
+    this.unknownBus = new Int32Array(capacity);
+    this.analog = Array.from({ length: analogChannels }, () => ({
+      count: 0,
+      ticks: new Float64Array(capacity),
+      volts: new Float64Array(capacity),
+    }));
+  }
+
+  get isFull(): boolean {
+    return this.count >= this.capacity || this.analog.some((samples) => samples.count >= this.capacity);
+  }
+
+  addRow(ticks: number, pins: number, bus: number, unknownPins = 0, unknownBus = 0): void {
+    const row = this.count++;
+    this.ticks[row] = ticks;
+    this.pins[row] = pins;
+    this.bus[row] = bus;
+    if ((unknownPins | unknownBus) === 0) return;
+    this.unknownPins[row] = unknownPins;
+    this.unknownBus[row] = unknownBus;
+    this.hasUnknown = true;
+  }
+
+  addSample(analogIndex: number, ticks: number, volts: number): void {
+    const samples = this.analog[analogIndex];
+    samples.ticks[samples.count] = ticks;
+    samples.volts[samples.count++] = volts;
+  }
+
+  /** What has been filled so far. It is valid until `clear`. */
+  block(startTicks: number, untilTicks: number, gapBefore = false): Block {
+    const unknown = this.hasUnknown ? { pins: this.unknownPins, bus: this.unknownBus } : null;
+    const rows: Rows = { count: this.count, ticks: this.ticks, pins: this.pins, bus: this.bus, unknown };
+    return { rows, analog: this.analog.map((samples) => ({ ...samples })), startTicks, untilTicks, gapBefore };
+  }
+
+  clear(): void {
+    if (this.hasUnknown) {
+      this.unknownPins.fill(0);
+      this.unknownBus.fill(0);
+    }
+    this.hasUnknown = false;
+    this.count = 0;
+    for (const samples of this.analog) samples.count = 0;
+  }
+}

@@ -1,0 +1,45 @@
+import { InputError, type Place } from '../common/errors.js';
+
+const MIB = 2 ** 20;
+
+/** Each is far above what instruments and simulators write. docs/input-limits.md lists them for users. */
+export const LIMITS = {
+  /** One line of a CSV file. */
+  lineBytes: MIB,
+  /** Columns of a CSV file, and channels of a session file. */
+  columns: 4096,
+  /** One word of a VCD file: a name, an identifier or a value. */
+  tokenBytes: MIB,
+  /** A VCD file up to its first value. */
+  headerBytes: 64 * MIB,
+  /** Declarations in a VCD file. */
+  signals: 500_000,
+  /** The full names of all declarations together. */
+  nameCharacters: 64 * MIB,
+  scopeDepth: 256,
+  busWidth: MIB,
+  /** The text entry that describes a session file. */
+  metadataBytes: MIB,
+  zipEntries: 250_000,
+  /** A zip that arrives through a pipe is kept in a temporary file. */
+  spooledBytes: 4096 * MIB,
+  mergedFiles: 128,
+  /** An idle capture does pack 1000:1, so a high ratio counts only together with a large size. */
+  gzip: { unpackedBytes: 256 * MIB, ratio: 800 },
+  zip: { unpackedBytes: 8192 * MIB, ratio: 500 },
+  /** Times are whole ticks in doubles. */
+  ticks: Number.MAX_SAFE_INTEGER,
+} as const;
+
+/** "1 MiB", for a limit that is a whole number of them. */
+export function mebibytes(bytes: number): string {
+  return `${bytes / MIB} MiB`;
+}
+
+/** `excess` reads like "A line is longer than 1 MiB". */
+export function limitError(excess: string, details: Place & { fix?: string }): InputError {
+  return new InputError(`${excess}, which is the limit.`, {
+    fix: 'Check that this is the exported capture, or export fewer signals.',
+    ...details,
+  });
+}
