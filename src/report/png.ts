@@ -1,0 +1,10 @@
+import { PNG } from 'pngjs';
+import type { Picture } from '../judge/result.js';
+
+const RGB = 2;
+
+export function encodePng({ width, height, rgb }: Picture): Buffer {
+  const png = new PNG();
+  Object.assign(png, { width, height, data: Buffer.from(rgb.buffer, rgb.byteOffset, rgb.byteLength) });
+  return PNG.sync.write(png, { colorType: RGB, inputColorType: RGB, inputHasAlpha: false });
+}

@@ -1,0 +1,148 @@
+/** Text layout for every command. `wrap`, `clip` and `table` make their text `plain`, so colour is added after. */
+import { Chalk } from 'chalk';
+import Table from 'cli-table3';
+import stringWidth from 'string-width';
+import type { Status } from '../judge/result.js';
+import { plain } from './plain.js';
+
+export { formatLimit, formatTime } from './numbers.js';
+export { plain };
+
+export const COLUMNS = 100;
+
+export type Paint = (text: string) => string;
+export type Palette = Record<Status | 'bold' | 'dim', Paint>;
+
+export function palette(color: boolean): Palette {
+  const { green, red, yellow, magenta, dim, bold } = new Chalk({ level: color ? 1 : 0 });
+  return { pass: green, fail: red.bold, inconclusive: magenta, warn: yellow, skipped: dim, bold, dim };
+}
+
+/** In terminal columns. */
+export function widthOf(text: string): number {
+  return /^[ -~µ–≤≥]*$/.test(text) ? text.length : stringWidth(text);
+}
+
+/** Cuts a word into pieces of at most `width` columns. */
+function pieces(word: string, width: number): string[] {
+  if (widthOf(word) <= width) return [word];
+  const cut = [''];
+  let used = 0;
+  for (const character of word) {
+    // A mark that is narrow alone can widen the character before it.
+    const needed = character === '\ufe0f' ? 2 : widthOf(character);
+    if (used > 0 && used + needed > width) {
+      cut.push('');
+      used = 0;
+    }
+    cut[cut.length - 1] += character;
+    used += needed;
+  }
+  return cut;
+}
+
+/** Cuts text to `width` columns, ending it with "…" if it was longer. */
+export function clip(text: string, width: number): string {
+  const safe = plain(text);
+  return widthOf(safe) <= width ? safe : `${pieces(safe, width - 1)[0]}…`;
+}
+
+function fill(words: string[], width: number): string[] {
+  const lines: string[] = [];
+  let used = Infinity;
+  for (const piece of words.flatMap((word) => pieces(word, width))) {
+    const needed = widthOf(piece);
+    const fits = used + 1 + needed <= width;
+    if (fits) lines[lines.length - 1] += ` ${piece}`;
+    else lines.push(piece);
+    used = fits ? used + 1 + needed : needed;
+  }
+  return lines;
+}
+
+/** Splits at spaces, except those inside a quantity such as "≥ 15 ns". */
+function wordsOf(text: string): string[] {
+  return plain(text)
+    .split(/(?<![≤≥]) (?!(?<=\d )(?:[fpnµmkMG]?(?:s|Hz|V|S\/s)\b|%))/)
+    .filter(Boolean);
+}
+
+/**
+ * Lines of at most 100 columns. The first starts with `lead`, which may be painted, and the rest are indented to
+ * match. Given a list, it breaks only between the items.
+ */
+export function wrap(text: string | string[], lead = ''): string[] {
+  const indent = widthOf(lead);
+  const words = typeof text === 'string' ? wordsOf(text) : text.map(plain);
+  return fill(words, COLUMNS - indent).map((line, index) => (index === 0 ? lead : ' '.repeat(indent)) + line);
+}
+
+export type Cell = string | { text: string; paint: Paint };
+
+export interface TableLayout {
+  indent?: number;
+  /** Indexes of the columns that are aligned right. */
+  right?: number[];
+  /** The column that wraps first when the table is too wide; after it, the widest do. */
+  flexible?: number;
+}
+
+const GAP = 2;
+const NARROWEST_FLEXIBLE = 16;
+/** cli-table3 takes quadratic time in its rows. */
+const ROWS_PER_BATCH = 32;
+const NO_BORDERS = Object.fromEntries(
+  ['top', 'bottom']
+    .flatMap((edge) => [edge, `${edge}-left`, `${edge}-mid`, `${edge}-right`])
+    .concat('left', 'left-mid', 'mid', 'mid-mid', 'right', 'right-mid')
+    .map((name) => [name, '']),
+);
+
+function textOf(cell: Cell): string {
+  return typeof cell === 'string' ? cell : cell.text;
+}
+
+function columnWidths(rows: Cell[][], { indent = 0, flexible }: TableLayout): number[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, column) => {
+      widths[column] = Math.min(COLUMNS, Math.max(widths[column] ?? 1, widthOf(plain(textOf(cell)))));
+    });
+  }
+  const room = COLUMNS - indent - GAP * (widths.length - 1);
+  for (let excess = widths.reduce((sum, width) => sum + width, -room); excess > 0; excess--) {
+    const gives = flexible !== undefined && widths[flexible] > NARROWEST_FLEXIBLE;
+    widths[gives ? flexible : widths.indexOf(Math.max(...widths))]--;
+  }
+  return widths;
+}
+
+function cellContent(cell: Cell, width: number): string {
+  const lines = fill(wordsOf(textOf(cell)), width);
+  return (typeof cell === 'string' ? lines : lines.map((line) => cell.paint(line))).join('\n');
+}
+
+/** The lines of a borderless table, whose cells wrap so that it fits 100 columns. */
+export function table(rows: Cell[][], layout: TableLayout = {}): string[] {
+  const widths = columnWidths(rows, layout);
+  const margin = ' '.repeat(layout.indent ?? 0);
+  const lines: string[] = [];
+  for (let first = 0; first < rows.length; first += ROWS_PER_BATCH) {
+    const batch = new Table({
+      chars: { ...NO_BORDERS, middle: ' '.repeat(GAP) },
+      style: { 'padding-left': 0, 'padding-right': 0, head: [], border: [] },
+      colWidths: [...widths],
+      colAligns: widths.map((_, column) => (layout.right?.includes(column) ? 'right' : 'left')),
+    });
+    for (const row of rows.slice(first, first + ROWS_PER_BATCH)) {
+      batch.push(widths.map((width, column) => cellContent(row[column] ?? '', width)));
+    }
+    for (const line of batch.toString().split('\n')) lines.push((margin + line).trimEnd());
+  }
+  return lines;
+}
+
+/** A table's heading row. */
+export function headings(titles: string[], paint: Paint): Cell[] {
+  return titles.map((text) => ({ text, paint }));
+}
