@@ -1,0 +1,147 @@
+/** What was checked and how: the head of every report. The text is raw; each format escapes it. */
+import type { IntervalSource } from '../capture/types.js';
+import { formatQuantity } from '../common/units.js';
+import type { AxisTiming, PinBinding, Report, VideoMode } from '../judge/result.js';
+import { formatTime } from './numbers.js';
+
+export interface Fact {
+  label: string;
+  /** A list's items are set apart by spaces, and each is kept on one line. */
+  value: string | string[];
+}
+
+/** False for a driver's settings, which have no times, counts or sampling. */
+export function hasCapture({ capture }: Report): boolean {
+  return capture.format !== 'modeline' && capture.format !== 'device-tree';
+}
+
+export function captureName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
+function joined(parts: (string | false | undefined)[], separator = ', '): string {
+  return parts.filter(Boolean).join(separator);
+}
+
+function sizeOf({ horizontal, vertical }: VideoMode): string {
+  if (horizontal.active !== undefined && vertical.active !== undefined) {
+    return `${horizontal.active}x${vertical.active}`;
+  }
+  return joined([
+    horizontal.total !== undefined && `${formatQuantity(horizontal.total, 'clocks')} a line`,
+    vertical.total !== undefined && `${formatQuantity(vertical.total, 'lines')} a frame`,
+  ]);
+}
+
+function describeMode(mode: VideoMode): string {
+  return joined([
+    sizeOf(mode),
+    mode.pixelClock !== undefined && `${formatQuantity(mode.pixelClock, 'Hz')} pixel clock`,
+    mode.frameRate !== undefined && `${formatQuantity(mode.frameRate, 'Hz')} frame rate`,
+  ]);
+}
+
+export const RASTER_PARTS = [
+  ['sync', 'sync'],
+  ['backPorch', 'back porch'],
+  ['active', 'active'],
+  ['frontPorch', 'front porch'],
+] as const;
+
+function describeAxis(axis: AxisTiming, unit: 'clocks' | 'lines'): string {
+  const parts = RASTER_PARTS.map(([part, name]) => axis[part] !== undefined && `${name} ${axis[part]}`);
+  return joined([...parts, axis.total !== undefined && `total ${formatQuantity(axis.total, unit)}`]);
+}
+
+function describePolarity({ active, latchEdge }: VideoMode): string {
+  return joined([
+    active.lineSync && `line sync ${active.lineSync}`,
+    active.frameSync && `frame sync ${active.frameSync}`,
+    active.enable && `enable ${active.enable}`,
+    latchEdge && `stable at the ${latchEdge} clock edge`,
+  ]);
+}
+
+const INTERVAL_SOURCES: Record<IntervalSource, string> = {
+  option: 'from --sample-rate',
+  stated: 'as the file states',
+  grid: 'from the grid that its time stamps lie on',
+  simulation: 'taken as a simulation; if an analyzer made it, give --sample-rate',
+};
+
+function describeSampling({ sampleInterval, sampleIntervalSource }: Report['capture']): string {
+  const interval =
+    sampleInterval === 0
+      ? 'exact times'
+      : `every ${formatQuantity(sampleInterval, 's')} (${formatQuantity(1 / sampleInterval, 'S/s')})`;
+  return `${interval}, ${INTERVAL_SOURCES[sampleIntervalSource]}`;
+}
+
+/** A name split around its last number, as in `data[`, 3, `]`. */
+function numbered(name: string): { before: string; index: number; after: string } | undefined {
+  const match = /(?<!\d)(\d{1,9})(\D*)$/.exec(name);
+  return match ? { before: name.slice(0, match.index), index: Number(match[1]), after: match[2] } : undefined;
+}
+
+/** How far the number moves between two names that are otherwise the same; NaN if they are not. */
+function stepBetween(first: string, second: string): number {
+  if (first === second) return 0;
+  const [one, other] = [numbered(first), numbered(second)];
+  return one && other && one.before === other.before && one.after === other.after ? other.index - one.index : NaN;
+}
+
+function continues(run: PinBinding[], next: PinBinding): boolean {
+  const last = run[run.length - 1];
+  const isSteady = (field: 'pin' | 'channel'): boolean => {
+    const step = stepBetween(last[field], next[field]);
+    return Math.abs(step) <= 1 && (run.length === 1 || step === stepBetween(run[0][field], run[1][field]));
+  };
+  return last.inverted === next.inverted && isSteady('pin') && isSteady('channel');
+}
+
+function span(first: string, last: string): string {
+  const [one, other] = [numbered(first), numbered(last)];
+  return one && other && first !== last ? `${one.before}${one.index}..${other.index}${one.after}` : first;
+}
+
+/** `PIN=channel` as `--map` writes it, with a bus's bits folded: `R0..5=tb.data[12..17]`. */
+function describePins(pins: PinBinding[]): string[] {
+  const runs: PinBinding[][] = [];
+  for (const binding of pins) {
+    const run = runs.at(-1);
+    if (run && continues(run, binding)) run.push(binding);
+    else runs.push([binding]);
+  }
+  return runs.map((run, index) => {
+    const [first, last] = [run[0], run[run.length - 1]];
+    const comma = index < runs.length - 1 ? ',' : '';
+    return `${span(first.pin, last.pin)}=${first.inverted ? '!' : ''}${span(first.channel, last.channel)}${comma}`;
+  });
+}
+
+function describeSpec({ files, options }: Report['spec']): string {
+  const chain = files.map(({ name, sha256 }) => `${name} (sha256 ${sha256.slice(0, 12)})`).join(', which extends ');
+  return joined([chain, joined(Object.entries(options).map(([name, value]) => `${name}=${value}`))], '; ');
+}
+
+export function factsOf(report: Report): Fact[] {
+  const { capture, mode, tool } = report;
+  const facts: (Fact | false | null)[] = [
+    mode && { label: 'Mode', value: describeMode(mode) },
+    mode && { label: 'Line', value: describeAxis(mode.horizontal, 'clocks') },
+    mode && { label: 'Frame', value: describeAxis(mode.vertical, 'lines') },
+    mode && { label: 'Polarity', value: describePolarity(mode) },
+    hasCapture(report)
+      ? { label: 'Capture', value: `${capture.format}, ${formatTime(capture.start)} to ${formatTime(capture.end)}` }
+      : { label: 'Settings', value: `from a ${capture.format.replace('-', ' ')}; nothing was measured on the wire` },
+    hasCapture(report) && { label: 'Sampling', value: describeSampling(capture) },
+    { label: 'Pins', value: describePins(report.pins) },
+    { label: 'Spec', value: describeSpec(report.spec) },
+    { label: 'Tool', value: `${tool.name} ${tool.version}` },
+  ];
+  return facts.filter((fact): fact is Fact => Boolean(fact && fact.value.length > 0));
+}
+
+export function factText({ value }: Fact): string {
+  return typeof value === 'string' ? value : value.join(' ');
+}

@@ -1,0 +1,100 @@
+import type { Report, RuleResult, Status } from '../../judge/result.js';
+import { hasCapture } from '../facts.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { figuresOf } from '../numbers.js';
+import {
+  ASSUMED,
+  describeChange,
+  explain,
+  foldByReason,
+  foldedIds,
+  NO_CHANGES,
+  STATUSES,
+  withStatus,
+} from '../wording.js';
+import { ASSUMED_TAG, badge, band, ruleAnchor, tableOf, upright } from './parts.js';
+import { drawWaveform } from './waveform.js';
+
+function isFinding({ status }: RuleResult): boolean {
+  return status === 'fail' || status === 'warn';
+}
+
+export function drawFindings(report: Report, anchor: string): Content {
+  return [...withStatus(report, 'fail'), ...withStatus(report, 'warn')].map(
+    (rule) => markup`<div class="card finding ${rule.status}" id="${ruleAnchor(rule.id, anchor)}">
+<h3>${badge(rule.status)} <code>${rule.id}</code> ${rule.title}</h3>
+${explain(rule, report).map((paragraph) => markup`<p>${paragraph}</p>`)}
+${drawWaveform(rule)}</div>\n`,
+  );
+}
+
+/** The margin as a share of the nearer limit, left of the middle when outside, with the sampling error across it. */
+function drawMarginBar({ margin, uncertainty, limit, worst, measured }: RuleResult): Content {
+  if (margin === null) return false;
+  const value = worst?.value ?? measured?.min ?? 0;
+  const [nearer] = [limit.min, limit.max]
+    .filter((bound) => bound !== undefined)
+    .sort((one, other) => Math.abs(one - value) - Math.abs(other - value));
+  const scale = Math.abs(nearer) || Math.abs(margin) || 1;
+  const position = (amount: number): number => 0.5 + amount / scale / 2;
+  return markup`<svg class="bar" height="14" aria-hidden="true">${[
+    band('track', 0, 1, 3, 8),
+    margin !== 0 && band('amount', 0.5, position(margin), 3, 8),
+    uncertainty > 0 && band('doubt', position(margin - uncertainty), position(margin + uncertainty), 6, 2),
+    upright('zero', 0.5, 0, 14),
+  ]}</svg>`;
+}
+
+function drawRow(rule: RuleResult, report: Report, anchor: string): Markup {
+  const { limit, measured, margin, count } = figuresOf(rule);
+  const target = ruleAnchor(rule.id, anchor);
+  const id = markup`<code>${rule.id}</code>`;
+  const figures =
+    rule.status === 'skipped'
+      ? markup`<td class="reason" colspan="${hasCapture(report) ? 4 : 3}">${rule.reason}</td>`
+      : markup`<td data-label="${hasCapture(report) ? 'Measured' : 'Set'}">${measured}</td>
+<td data-label="Margin" class="margin">${margin}</td><td>${drawMarginBar(rule)}</td>
+${hasCapture(report) && markup`<td data-label="Count" class="count">${count}</td>`}`;
+  return markup`<tr class="${rule.status}"${!isFinding(rule) && markup` id="${target}"`}><td>${badge(rule.status)}</td>
+<th scope="row" title="${rule.source}">${isFinding(rule) ? markup`<a href="#${target}">${id}</a>` : id}
+<span>${rule.title}</span>${rule.assumed && ASSUMED_TAG}</th><td data-label="Limit">${limit}</td>${figures}</tr>\n`;
+}
+
+/** The style sheet hides the rows of a status whose box is not ticked. */
+function drawFilter(report: Report): Content {
+  return STATUSES.map(([status, word]) => {
+    const { length } = withStatus(report, status);
+    const isTicked = status !== 'skipped' || length === report.rules.length;
+    const box = markup`<input type="checkbox" value="${status}"${isTicked && markup` checked`}>`;
+    return length > 0 && markup`<label class="${status}">${box} ${length} ${word}</label>`;
+  });
+}
+
+export function drawRules(report: Report, anchor: string): Markup {
+  const figures = hasCapture(report) ? ['Measured', 'Margin', '', 'Count'] : ['Set', 'Margin', ''];
+  const rows = report.rules.map((rule) => drawRow(rule, report, anchor));
+  return markup`<div class="card filtered"><div class="filter" role="group" aria-label="Show rules">${drawFilter(report)}</div>
+${tableOf('rules', ['Status', 'Rule', 'Limit', ...figures], rows)}
+<p class="note">A bar is the margin as a share of the nearer limit, up to 100 % either way.
+${hasCapture(report) && report.capture.sampleInterval > 0 && 'The thin line across it is the sampling error.'}
+${report.rules.some((rule) => rule.assumed) && `Assumed: ${ASSUMED}.`}</p></div>`;
+}
+
+function drawPairs(pairs: [ids: string, text: string][]): Markup {
+  return markup`<ul class="pairs">${pairs.map(([ids, text]) => markup`<li><code>${ids}</code><span>${text}</span></li>\n`)}</ul>`;
+}
+
+export function drawReasons(report: Report, status: Status): Content {
+  const pairs = foldByReason(report, status).map(({ reason, rules }): [string, string] => [
+    foldedIds(rules, report),
+    reason,
+  ]);
+  return pairs.length > 0 && markup`<div class="card">${drawPairs(pairs)}</div>`;
+}
+
+export function drawBaseline({ baseline }: Report): Content {
+  if (!baseline) return false;
+  const pairs = baseline.changes.map((change): [string, string] => [change.id, describeChange(change)]);
+  return markup`<div class="card">${pairs.length > 0 ? drawPairs(pairs) : markup`<p>${NO_CHANGES}</p>`}
+<p class="note">Compared with ${baseline.path}</p></div>`;
+}
