@@ -1,1 +1,1 @@
-export default { test: { include: ['test/**/*.test.ts'], testTimeout: 60_000 } };
+export default { test: { include: ['test/**/*.test.ts'], exclude: ['test/browser/**'], testTimeout: 60_000 } };

@@ -1,6 +1,6 @@
 /** GitHub-flavoured Markdown for a job summary: what needs attention is open, and the rest is folded. */
 import type { Report, RuleResult, Status } from '../judge/result.js';
-import { factsOf, factText, hasCapture } from './facts.js';
+import { factsOf, factText } from './facts.js';
 import type { Unusable } from './index.js';
 import { counted, figuresOf, formatTime } from './numbers.js';
 import { palette, plain } from './terminal.js';
@@ -9,6 +9,7 @@ import {
   ASSUMED,
   describeChange,
   explain,
+  figureTitles,
   foldByReason,
   foldedIds,
   NO_CHANGES,
@@ -38,7 +39,7 @@ function escaped(text: string): string {
   return plain(text)
     .trim()
     .replace(
-      /[\\`*[\]|~#$@]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\S)|(?<=www)\.|^[-+=](?![\d.])|(?<=^\d+)[.)](?!\d)/gi,
+      /[\\`*[\]|~#$@]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\S)|(?<=www)\.|^[-+](?![\d.])|(?<=^\d+)[.)](?!\d)/gi,
       '\\$&',
     )
     .replace(/[&<>]/g, (character) => ENTITIES[character]);
@@ -72,8 +73,7 @@ function ruleTable(rules: RuleResult[], report: Report): string {
     const title = `${rule.title}${rule.assumed ? ' (assumed)' : ''}`;
     return [labelOf(rule.status), rule.id, title, limit, measured, margin, count];
   });
-  const figures = hasCapture(report) ? ['Measured', 'Margin', 'Count'] : ['Set', 'Margin'];
-  return table(['Status', 'Rule', 'Title', 'Limit', ...figures], rows);
+  return table(['Status', 'Rule', 'Title', 'Limit', ...figureTitles(report)], rows);
 }
 
 function finding(rule: RuleResult, report: Report): string[] {

@@ -1,5 +1,5 @@
 import type { Report, RuleResult, Status, Verdict } from '../judge/result.js';
-import { factsOf, hasCapture } from './facts.js';
+import { factsOf } from './facts.js';
 import type { Unusable } from './index.js';
 import { figuresOf, formatTime } from './numbers.js';
 import { type Cell, COLUMNS, headings, type Paint, type Palette, palette, table, wrap } from './terminal.js';
@@ -8,6 +8,7 @@ import {
   ASSUMED,
   describeChange,
   explain,
+  figureTitles,
   foldByReason,
   foldedIds,
   idsOf,
@@ -56,29 +57,30 @@ function diagnosisBlocks({ diagnoses }: Report, paint: Palette): Block[] {
   );
 }
 
+/** Leaves room for the titles: a count's unit stands once, under Measured, and the heading explains the brackets. */
+function shortened(figure: string): string {
+  return figure.replace(/ (clock|line)s?\b/, '').replace('(typ ', '(');
+}
+
+function ruleRow(rule: RuleResult, paint: Palette): Cell[] {
+  const { limit, measured, margin, count } = figuresOf(rule);
+  return [
+    { text: MARKS[rule.status], paint: paint[rule.status] },
+    `${rule.id}${rule.assumed ? '*' : ''}`,
+    rule.title,
+    shortened(limit),
+    measured,
+    { text: shortened(margin), paint: rule.status === 'pass' ? String : paint[rule.status] },
+    count,
+  ];
+}
+
 function ruleTable(report: Report, paint: Palette): Block {
   const rules = report.rules.filter((rule) => rule.status !== 'skipped');
   if (rules.length === 0) return [];
-  const titles = [
-    '',
-    'Rule',
-    '',
-    'Limit',
-    ...(hasCapture(report) ? ['Measured', 'Margin', 'Count'] : ['Set', 'Margin']),
-  ];
-  const rows = rules.map((rule): Cell[] => {
-    const { limit, measured, margin, count } = figuresOf(rule);
-    const status = paint[rule.status];
-    return [
-      { text: MARKS[rule.status], paint: status },
-      `${rule.id}${rule.assumed ? '*' : ''}`,
-      rule.title,
-      limit,
-      measured,
-      rule.status === 'pass' ? margin : { text: margin, paint: status },
-      count,
-    ].slice(0, titles.length);
-  });
+  const limit = rules.some((rule) => figuresOf(rule).limit.includes('(typ ')) ? 'Limit (typ)' : 'Limit';
+  const titles = ['', 'Rule', '', limit, ...figureTitles(report)];
+  const rows = rules.map((rule) => ruleRow(rule, paint).slice(0, titles.length));
   const legend = [
     ...(rules.some((rule) => rule.status === 'inconclusive') ? ['? inconclusive'] : []),
     ...(rules.some((rule) => rule.assumed) ? [`* assumed: ${ASSUMED}`] : []),

@@ -54,6 +54,11 @@ export function verdictNotes(report: Report): string[] {
   ].filter((note) => typeof note === 'string');
 }
 
+/** The headings of a rule table's last columns. */
+export function figureTitles(report: Report): string[] {
+  return hasCapture(report) ? ['Measured', 'Margin', 'Count'] : ['Set', 'Margin'];
+}
+
 function placeOf({ worst }: RuleResult, report: Report): string {
   if (!worst || !hasCapture(report)) return '';
   const raster = [

@@ -6,6 +6,7 @@ import {
   ASSUMED,
   describeChange,
   explain,
+  figureTitles,
   foldByReason,
   foldedIds,
   NO_CHANGES,
@@ -51,8 +52,8 @@ function drawRow(rule: RuleResult, report: Report, anchor: string): Markup {
   const id = markup`<code>${rule.id}</code>`;
   const figures =
     rule.status === 'skipped'
-      ? markup`<td class="reason" colspan="${hasCapture(report) ? 4 : 3}">${rule.reason}</td>`
-      : markup`<td data-label="${hasCapture(report) ? 'Measured' : 'Set'}">${measured}</td>
+      ? markup`<td class="reason" colspan="${figureTitles(report).length + 1}">${rule.reason}</td>`
+      : markup`<td data-label="${figureTitles(report)[0]}">${measured}</td>
 <td data-label="Margin" class="margin">${margin}</td><td>${drawMarginBar(rule)}</td>
 ${hasCapture(report) && markup`<td data-label="Count" class="count">${count}</td>`}`;
   return markup`<tr class="${rule.status}"${!isFinding(rule) && markup` id="${target}"`}><td>${badge(rule.status)}</td>
@@ -71,7 +72,7 @@ function drawFilter(report: Report): Content {
 }
 
 export function drawRules(report: Report, anchor: string): Markup {
-  const figures = hasCapture(report) ? ['Measured', 'Margin', '', 'Count'] : ['Set', 'Margin', ''];
+  const figures = figureTitles(report).toSpliced(2, 0, '');
   const rows = report.rules.map((rule) => drawRow(rule, report, anchor));
   return markup`<div class="card filtered"><div class="filter" role="group" aria-label="Show rules">${drawFilter(report)}</div>
 ${tableOf('rules', ['Status', 'Rule', 'Limit', ...figures], rows)}

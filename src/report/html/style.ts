@@ -51,7 +51,7 @@ table { width: 100%; border-collapse: collapse; font-size: 14px; }
 th, td { padding: 5px 14px 5px 0; text-align: left; font-weight: 400; } tr > :last-child { padding-right: 0; }
 thead th { color: var(--soft); font-size: 12px; overflow-wrap: normal; }
 .rules td:not(.reason), .timeline td, .commands td:nth-child(-n+2) { white-space: nowrap; }
-.rules tbody th code { display: inline-block; min-width: min(19ch, 100%); }
+.rules td:first-child { width: 1%; } .rules tbody th code { display: inline-block; min-width: min(19ch, 100%); }
 .rules tr > :nth-child(5), .rules tr > :nth-child(7), .timeline tr > :is(:nth-child(2), :nth-child(3)) { text-align: right; }
 .rules tr:not(.pass) .margin { color: var(--tone); font-weight: 700; }
 .reason, .count { color: var(--soft); }
@@ -81,7 +81,7 @@ text { fill: var(--soft); font-size: 12px; } text.value { fill: var(--tone); fon
 .strip { display: flex; gap: 2px; margin: 10px 0 14px; }
 .strip div { padding: 4px; border-top: 3px solid var(--tone); background: var(--tint); font-size: 12px; text-align: center; }
 .strip strong { display: block; font-size: 15px; }
-.gauge p { display: flex; justify-content: space-between; gap: 12px; font-size: 13px; }
+.gauge { margin-top: 6px; } .gauge p { display: flex; justify-content: space-between; gap: 12px; font-size: 13px; }
 .gauge:not(.pass) strong { color: var(--tone); }
 
 @media screen and (max-width: 860px) {
@@ -90,7 +90,7 @@ text { fill: var(--soft); font-size: 12px; } text.value { fill: var(--tone); fon
   .rules thead, .timeline thead th + th { display: none; }
   .rules tr, .timeline tr { display: flex; flex-wrap: wrap; gap: 2px 12px; align-items: center; padding: 8px 0; }
   .rules tr > *, .timeline tr > * { padding: 0; } .rules td:not(.reason) { white-space: normal; }
-  .rules tbody th { flex: 1 1 calc(100% - 120px); } .rules tbody th code { min-width: 0; }
+  .rules tbody th { flex: 1 1 calc(100% - 120px); } .rules tbody th code { min-width: 0; } .rules td:first-child { width: auto; }
   .rules td[data-label]:not(:empty)::before { content: attr(data-label) " "; color: var(--soft); font-weight: 400; }
   .timeline th { flex: 1 1 30%; } .timeline td:last-child { width: 100%; }
 }
