@@ -19,21 +19,26 @@ export class BlockBuffer {
   constructor(
     analogChannels: number,
     readonly capacity: number = BLOCK_ROWS,
+    /** Shared memory lets a worker fill it. */
+    Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
   ) {
-    this.ticks = new Float64Array(capacity);
-    this.pins = new Int32Array(capacity);
-    this.bus = new Int32Array(capacity);
-    this.unknownPins = new Int32Array(capacity);
-    this.unknownBus = new Int32Array(capacity);
+    const doubles = (): Float64Array => new Float64Array(new Memory(capacity * 8));
+    const words = (): Int32Array => new Int32Array(new Memory(capacity * 4));
+    this.ticks = doubles();
+    this.pins = words();
+    this.bus = words();
+    this.unknownPins = words();
+    this.unknownBus = words();
     this.analog = Array.from({ length: analogChannels }, () => ({
       count: 0,
-      ticks: new Float64Array(capacity),
-      volts: new Float64Array(capacity),
+      ticks: doubles(),
+      volts: doubles(),
     }));
   }
 
   get isFull(): boolean {
-    return this.count >= this.capacity || this.analog.some((samples) => samples.count >= this.capacity);
+    for (const samples of this.analog) if (samples.count >= this.capacity) return true;
+    return this.count >= this.capacity;
   }
 
   addRow(ticks: number, pins: number, bus: number, unknownPins = 0, unknownBus = 0): void {

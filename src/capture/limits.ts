@@ -15,9 +15,9 @@ export const LIMITS = {
   /** Declarations in a VCD file. */
   signals: 500_000,
   /** The full names of all declarations together. */
-  nameCharacters: 64 * MIB,
+  nameCharacters: 50_000_000,
   scopeDepth: 256,
-  busWidth: MIB,
+  busWidth: 1_000_000,
   /** The text entry that describes a session file. */
   metadataBytes: MIB,
   zipEntries: 250_000,

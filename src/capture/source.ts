@@ -155,18 +155,19 @@ async function openRaw(input: SourceInput, { onProgress }: OpenOptions): Promise
 
 export type SourceInput = string | { name: string; stream: AsyncIterable<Uint8Array> };
 
-export function startsWith(bytes: Uint8Array, latin1: string): boolean {
-  return [...latin1].every((char, at) => bytes[at] === char.charCodeAt(0));
+/** One character for each byte. */
+export function latin1(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
 }
 
 /** Opens a file, FIFO or stream, and takes off what wraps its content: gzip, UTF-16 and byte-order marks. */
 export async function openSource(input: SourceInput, options: OpenOptions = {}): Promise<ByteSource> {
   let source = await openRaw(input, options);
   try {
-    if (startsWith(await source.peek(2), '\x1f\x8b')) source = layer(source, gunzipped(source));
+    if (latin1(await source.peek(2)) === '\x1f\x8b') source = layer(source, gunzipped(source));
     const wide = wideEncodingOf(await source.peek(SNIFFED_BYTES));
     if (wide) source = layer(source, narrowed(source, wide));
-    while (startsWith(await source.peek(3), '\xef\xbb\xbf')) {
+    while (latin1(await source.peek(3)) === '\xef\xbb\xbf') {
       await fill(source, new Uint8Array(3));
       source.file = undefined;
     }

@@ -1,0 +1,126 @@
+import { InputError, type Place } from '../../common/errors.js';
+import { LIMITS, limitError, mebibytes } from '../limits.js';
+import { fill, latin1 } from '../source.js';
+import type { ByteSource, Channel } from '../types.js';
+import { Declarations } from './declarations.js';
+
+export interface Header {
+  channels: Channel[];
+  /** Each net's identifier. */
+  ids: string[];
+  timescale?: { text: string; line: number };
+  /** The start of the version, date and comments, and any text before them, which tell the exporting tool. */
+  notes: string;
+  /** The line on which the body starts. */
+  bodyLine: number;
+  /** Values that come before any time belong to time 0. */
+  startsWithValue: boolean;
+}
+
+const FIRST_PEEK_BYTES = 64 * 1024;
+const MOST_NOTES = 8192;
+const FIRST_COMMAND = /^[ \t]*\$(?:date|version|timescale|comment|scope|var)\s/im;
+const WORD = /[ \t-\r]*([^ \t-\r]*)/y;
+const END = /\$end(?![!-\xff])/gi;
+/** An identifier or a name may itself end in "$end". */
+const END_AS_WORD = /(?<![!-\xff])\$end(?![!-\xff])/gi;
+
+/** Whether a file that starts with this text is a VCD. Tools print lines of their own ahead of one. */
+export function isVcd(start: string): boolean {
+  return FIRST_COMMAND.test(start);
+}
+
+class HeaderParser {
+  readonly place = (): Place => ({ file: this.file, line: this.line });
+  readonly declarations = new Declarations(this.place);
+  timescale?: Header['timescale'];
+  notes = '';
+  line = 1;
+  firstBodyWord?: string;
+
+  constructor(private readonly file: string) {}
+
+  /** Takes the whole commands of `text` from `start` on, and returns how far it got. */
+  parse(text: string, start: number, isLast: boolean): number {
+    let lineEnd = text.indexOf('\n');
+    for (let at = start; ; ) {
+      WORD.lastIndex = at;
+      const word = WORD.exec(text)?.[1] ?? '';
+      const afterWord = WORD.lastIndex;
+      at = afterWord - word.length;
+      for (; lineEnd >= 0 && lineEnd < at; lineEnd = text.indexOf('\n', lineEnd + 1)) this.line++;
+      if (word === '' || (afterWord === text.length && !isLast)) return at;
+      const keyword = word.toLowerCase();
+      // Some writers leave out $enddefinitions, so the body starts at the first time or value.
+      if (word[0] !== '$' || keyword === '$dumpoff') {
+        this.firstBodyWord = word;
+        return at;
+      }
+      if (keyword === '$end' || keyword === '$enddefinitions' || keyword.startsWith('$dump')) {
+        at = afterWord;
+        continue;
+      }
+      const end = keyword === '$var' || keyword === '$scope' ? END_AS_WORD : END;
+      end.lastIndex = afterWord;
+      if (!end.test(text) || (end.lastIndex === text.length && !isLast)) return at;
+      at = end.lastIndex;
+      this.command(keyword, text.slice(afterWord, at - '$end'.length));
+    }
+  }
+
+  private command(keyword: string, text: string): void {
+    if (keyword === '$var') this.declarations.declare(text);
+    else if (keyword === '$scope') this.declarations.enterScope(text);
+    else if (keyword === '$upscope') this.declarations.leaveScope();
+    else if (keyword === '$timescale') this.timescale = { text: text.trim(), line: this.line };
+    else if (/\s\$(?:var|scope)\s+\w+\s/.test(text) && keyword !== '$comment') {
+      throw new InputError(`${keyword.slice(0, 40)} has no $end.`, {
+        ...this.place(),
+        fix: 'Export the capture again.',
+      });
+    } else if (this.notes.length < MOST_NOTES) this.notes += `${text.slice(0, MOST_NOTES)}\n`;
+  }
+}
+
+/** Reads the header, and leaves `source` at the first time or value. */
+export async function readHeader(source: ByteSource): Promise<Header> {
+  const file = source.name;
+  const parser = new HeaderParser(file);
+  let total = 0;
+  for (let size = FIRST_PEEK_BYTES; parser.firstBodyWord === undefined; size = LIMITS.tokenBytes) {
+    const text = latin1(await source.peek(size));
+    const start = total === 0 ? Math.max(0, text.search(FIRST_COMMAND)) : 0;
+    parser.notes += text.slice(0, start);
+    const isLast = text.length < size;
+    const used = parser.parse(text, start, isLast);
+    await fill(source, Buffer.allocUnsafe(used));
+    total += used;
+    if (parser.firstBodyWord !== undefined) break;
+    if (isLast) {
+      throw new InputError('It ends before its first value.', {
+        ...parser.place(),
+        fix: 'Check that the simulation or export ran to its end.',
+      });
+    }
+    if (used === 0 && size === LIMITS.tokenBytes) {
+      throw limitError(`A header command has no $end within ${mebibytes(size)}`, parser.place());
+    }
+    if (total > LIMITS.headerBytes) throw limitError(`Its header is over ${mebibytes(LIMITS.headerBytes)}`, { file });
+  }
+  const { channels, nets } = parser.declarations;
+  if (channels.length === 0) {
+    throw new InputError('It declares no signals.', {
+      ...parser.place(),
+      fix: 'Export it again with channels selected, or check the $dumpvars call.',
+    });
+  }
+  const { timescale, notes, line, firstBodyWord } = parser;
+  return {
+    channels,
+    ids: [...nets.keys()],
+    timescale,
+    notes,
+    bodyLine: line,
+    startsWithValue: firstBodyWord[0] !== '#',
+  };
+}
