@@ -31,13 +31,16 @@ export function findGrid(stamps: ArrayLike<number>, roundingTicks = 1): Grid {
   if (roundingTicks === 0) return { sampleIntervalTicks: divisor, roundingTicks };
   const floatNoise = 2 * Number.EPSILON * Math.max(Math.abs(first), Math.abs(last));
   const window = roundingTicks * 1.001 + floatNoise;
-  const floor = Math.max(divisor * EXACT_WITHIN, window * NO_GRID_WITHIN);
+  // A steady clock on a whole grid also fits aliases up to one rounding above it. Only a coincidence would round many
+  // different gaps of such a grid to multiples of the divisor.
+  const isNoCoincidence = divisor > window && gaps.length >= 256 && new Set(gaps.subarray(0, 4096)).size >= 5;
+  const floor = Math.max(isNoCoincidence ? divisor + 1.01 * window : divisor * EXACT_WITHIN, window * NO_GRID_WITHIN);
   const interval = largestFit(gaps, window, floor);
   if (interval === undefined && divisor > window) return { sampleIntervalTicks: divisor, roundingTicks: 0 };
 
-  if (interval === undefined || interval < 2 * NOISY_ROUNDINGS * window) {
+  if (divisor <= window && (interval ?? 0) < 2 * NOISY_ROUNDINGS * window) {
     const noisy = largestFit(gaps, NOISY_ROUNDINGS * window, 4 * NOISY_ROUNDINGS * window);
-    if (noisy !== undefined && divisor <= window) {
+    if (noisy !== undefined) {
       return { sampleIntervalTicks: noisy, roundingTicks: NOISY_ROUNDINGS * roundingTicks };
     }
   }

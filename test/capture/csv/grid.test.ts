@@ -30,6 +30,15 @@ describe('findGrid', () => {
     });
   });
 
+  test.each([2, 4, 10])('is not drawn from a grid of %d ticks to an alias of a steady clock', (step) => {
+    const edges = Array.from(
+      { length: 9000 },
+      (_, at) => Math.floor(at / 3) * 138.7 + [0, 69.3, 69.3 + 2.4 * step][at % 3],
+    );
+    const stamps = edges.map((edge) => Math.ceil(edge / step) * step);
+    expect(findGrid(stamps)).toEqual({ sampleIntervalTicks: step, roundingTicks: 0 });
+  });
+
   test('finds a grid far below the smallest gap', () => {
     expect(findGrid(stampsOf(1e9 / 24e6, someSteps(200, 20_000, 90_000))).sampleIntervalTicks).toBeCloseTo(41.6667, 3);
   });
