@@ -1,7 +1,19 @@
-import type { Block, Rows, Samples } from './types.js';
+import { type Block, FIRST_BUS_SLOT, type Rows, type Samples } from './types.js';
 
 /** Few enough rows to stay in the processor's cache, and enough that the cost of handing on a block is lost. */
 export const BLOCK_ROWS = 32_768;
+
+/** The bits of `Rows.pins` and `Rows.bus` that these slots stand for. */
+export function slotMasks(selected: { slot: number }[]): { pins: number; bus: number } {
+  const masks = { pins: 0, bus: 0 };
+  for (const { slot } of selected) masks[slot < FIRST_BUS_SLOT ? 'pins' : 'bus'] |= 1 << (slot % FIRST_BUS_SLOT);
+  return masks;
+}
+
+/** The index of the lowest bit that is set. */
+export function lowestBit(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}
 
 /** The arrays behind a reader's blocks. The reader fills them, yields `block()`, and calls `clear()`. */
 export class BlockBuffer {

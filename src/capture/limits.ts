@@ -20,7 +20,7 @@ export const LIMITS = {
   busWidth: 1_000_000,
   /** The text entry that describes a session file. */
   metadataBytes: MIB,
-  zipEntries: 250_000,
+  zipEntries: 65_535,
   /** A zip that arrives through a pipe is kept in a temporary file. */
   spooledBytes: 4096 * MIB,
   mergedFiles: 128,

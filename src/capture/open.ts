@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { recognize } from './recognize.js';
 import { openSource, type SourceInput } from './source.js';
 import type { ByteSource, Capture, CaptureInput, OpenOptions } from './types.js';
@@ -8,7 +9,11 @@ async function openContent(source: ByteSource, options: OpenOptions): Promise<Ca
   switch (await recognize(source)) {
     case 'vcd':
       return openVcd(source, options);
-    default:
+    case 'zip':
+      return (await import('./session/index.js')).openSession(source, options);
+    case 'saleae-bin':
+      return (await import('./saleae-bin.js')).openSaleaeBinary(source, options);
+    case 'text':
       return (await import('./csv/index.js')).openCsv(source, options);
   }
 }
@@ -23,7 +28,14 @@ async function openOne(input: SourceInput, options: OpenOptions): Promise<Captur
   }
 }
 
+async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
 /** Opens a capture, telling its format from its content. The caller closes it. */
 export async function openCapture(input: CaptureInput, options: OpenOptions = {}): Promise<Capture> {
-  return openOne(Array.isArray(input) ? input[0] : input, options);
+  if (Array.isArray(input) || (typeof input === 'string' && (await isFolder(input)))) {
+    return (await import('./merge/files.js')).openMerged([input].flat(), options, openOne);
+  }
+  return openOne(input, options);
 }

@@ -1,3 +1,4 @@
+import { lowestBit } from './block-buffer.js';
 import { type Block, type Channel, type ChannelSummary, FIRST_BUS_SLOT, type Selection, type Survey } from './types.js';
 
 const SLOTS = 2 * FIRST_BUS_SLOT;
@@ -73,7 +74,7 @@ function tallyWord(tally: Tally, channels: number[], { rows }: Block, word: 'pin
     let changed = selected;
     if (row > 0) changed &= (levels[row] ^ levels[row - 1]) | (unknowns ? unknown ^ unknowns[row - 1] : 0);
     for (; changed !== 0; changed &= changed - 1) {
-      const bit = 31 - Math.clz32(changed & -changed);
+      const bit = lowestBit(changed);
       tally.level(channels[bit], rows.ticks[row], (unknown >>> bit) & 1 ? UNKNOWN : (levels[row] >>> bit) & 1);
     }
   }

@@ -1,5 +1,5 @@
-import type { BlockBuffer } from '../block-buffer.js';
-import { type Block, type ByteSource, FIRST_BUS_SLOT } from '../types.js';
+import { type BlockBuffer, slotMasks } from '../block-buffer.js';
+import type { Block, ByteSource } from '../types.js';
 import { scanBody } from './body.js';
 import { Levels, type NetBit, ShortIds, scanCommonWords } from './hot-path.js';
 import { type BodyPlan, BodyScanner } from './scanner.js';
@@ -33,8 +33,8 @@ class RowScanner extends BodyScanner {
   ) {
     super(plan);
     for (const { net, bit, slot } of plan.bits) {
-      const masks = slot < FIRST_BUS_SLOT ? [1 << slot, 0] : [0, 1 << slot];
-      this.bitsOfNet.set(net, Int32Array.of(...(this.bitsOfNet.get(net) ?? []), bit, ...masks));
+      const { pins, bus } = slotMasks([{ slot }]);
+      this.bitsOfNet.set(net, Int32Array.of(...(this.bitsOfNet.get(net) ?? []), bit, pins, bus));
     }
     for (const net of [...this.bitsOfNet.keys(), ...plan.analogNets, ...plan.joinNets]) this.wanted[net] = 1;
     this.shortIds = new ShortIds(plan.ids, this.bitsOfNet, plan.joinNets);
@@ -116,11 +116,7 @@ class RowScanner extends BodyScanner {
   }
 
   private forgetLevels(): void {
-    let [pins, bus] = [0, 0];
-    for (const { slot } of this.plan.bits) {
-      if (slot < FIRST_BUS_SLOT) pins |= 1 << slot;
-      else bus |= 1 << slot;
-    }
+    const { pins, bus } = slotMasks(this.plan.bits);
     this.levels.set(0, 0, pins, bus);
   }
 
