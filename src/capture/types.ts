@@ -100,6 +100,8 @@ export interface Capture {
   dialect?: string;
   channels: Channel[];
   timebase: Timebase;
+  /** The stamps that the sample grid was found from, where other files of the capture lie on the same grid. */
+  gridStamps?: Float64Array;
   /** Sentences for the user; complete once the body has been read. */
   warnings: string[];
   /** Yields at least one block, or throws an InputError. */
@@ -111,6 +113,8 @@ export interface Capture {
 export interface OpenOptions {
   /** Overrides the sample interval, and gives the time base to a file that counts samples. */
   sampleRateHz?: number | 'exact';
+  /** The file is being merged with others, so its reader should not take a thread of its own. */
+  isOneOfMany?: boolean;
   onProgress?: (bytesRead: number, totalBytes: number | undefined) => void;
 }
 
