@@ -191,7 +191,7 @@ export class AnyRow {
     const cell = this.cells.text(column);
     const mayBeVolts = channel.kind === 'digital' && /^[-+]?\d*[.,]\d/.test(cell);
     return this.error(
-      `${quoted(cell)} in column ${quoted(channel.name)} is not ${EXPECTED[channel.kind]}, as its other cells are.`,
+      `${quoted(cell)} in column ${quoted(channel.name)} is not ${EXPECTED[channel.kind]}.`,
       mayBeVolts ? `If the column is in volts, head it ${quoted(`${channel.name} (V)`)}.` : EXPORT_AGAIN,
     );
   }

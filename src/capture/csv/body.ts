@@ -21,7 +21,7 @@ export class Body {
   private readonly sink: RowSink;
   private readonly anyRow: AnyRow;
   private readonly canBeFast: boolean;
-  private readonly numberRows?: NumberRows;
+  private readonly numberRows: NumberRows;
   private bitRows?: BitRows;
   private slowRows = 0;
 
@@ -36,7 +36,7 @@ export class Body {
     this.anyRow = new AnyRow(plan, this.wiring, this.sink);
     const hasBus = this.wiring.logic.some(({ field }) => field.channel.kind === 'bus');
     this.canBeFast = !hasBus && !watcher && !table.segments && table.windowColumn === undefined;
-    if (NumberRows.suits(plan)) this.numberRows = new NumberRows(plan, this.wiring, this.sink);
+    this.numberRows = new NumberRows(plan, this.wiring, this.sink);
   }
 
   async *blocks(source: ByteSource): AsyncGenerator<Block> {

@@ -9,6 +9,8 @@ export const POINT = 0x2e;
 export const ZERO = 0x30;
 export const QUOTE = 0x22;
 const DOS_END_OF_FILE = 0x1a;
+/** More than any name or number, and little enough for any pattern to be tried on. */
+const MOST_TEXT_BYTES = 1024;
 const COMMENT_MARKS = [0x23, 0x3b];
 
 /** Where the next line starts, given the line end at `at`. */
@@ -72,15 +74,16 @@ export class Cells {
     return afterLineEnd(bytes, at);
   }
 
-  /** Blank, or a comment. */
+  /** Blank, or a comment. A full row that starts with a spreadsheet's #REF! is neither. */
   get isIdle(): boolean {
-    const first = this.bytes[this.starts[0]];
-    return this.filled === 0 || (this.ends[0] > this.starts[0] && COMMENT_MARKS.includes(first));
+    if (this.filled === 0) return true;
+    const isMarked = this.ends[0] > this.starts[0] && COMMENT_MARKS.includes(this.bytes[this.starts[0]]);
+    return isMarked && !(this.count > 1 && /^#([A-Z/\d]+[!?]|N\/A|#+)$/.test(this.text(0)));
   }
 
   text(column: number): string {
     if (column >= Math.min(this.count, this.capacity)) return '';
-    const text = decodeText(this.bytes.subarray(this.starts[column], this.ends[column]));
+    const text = decodeText(this.bytes.subarray(this.starts[column], this.ends[column]).subarray(0, MOST_TEXT_BYTES));
     return text.replaceAll('""', '"').trim();
   }
 

@@ -116,7 +116,7 @@ const DIALECTS: Dialect[] = [
   },
   { name: 'Tektronix', signature: SETTINGS_BESIDE_DATA, isEverySample: true, read: readSettingsBeside },
   { name: 'Siglent', signature: /^Source,.*\nSecond,/im, isEverySample: true, mend: mendFromSettings },
-  { name: 'Tektronix', signature: /^Model,[\s\S]*^TIME,/im, isEverySample: true, mend: mendFromSettings },
+  { name: 'Tektronix', signature: /^Model,(.*\n){1,60}?TIME,/im, isEverySample: true, mend: mendFromSettings },
   { name: 'Keysight', signature: /^x-axis,/im, isEverySample: true },
   { name: 'Rigol', signature: /^(X|Time)?,(X\()?CH\d.*\nSecond,|^Time\(s\),CH\dV/im, isEverySample: true },
   { name: 'PicoScope', signature: /^\(.?s\),/im, isEverySample: true },

@@ -24,7 +24,7 @@ type Kind = Channel['kind'] | 'text';
 function kindOf(column: Column, { bits, ones, wholes, reals, words, texts, ...seen }: Profile): Kind {
   const others = wholes + reals + words;
   if (texts > bits + others) return 'text';
-  if (column.width === 1) return 'digital';
+  if (column.width === 1 || (column.width === undefined && others === 0 && !column.unit)) return 'digital';
   if ((column.width || column.radix) && (column.radix || reals * 2 <= bits + others)) return 'bus';
   if (voltPower(column.unit) !== undefined) return 'analog';
   if (others <= ones || (others === 1 && reals === 0 && bits > 0)) return 'digital';
@@ -38,6 +38,7 @@ function radixOf({ radix, width }: Column, profile: Profile): { radix: Radix; is
   const { prefix, words, wholes, bits, longest, shortest, hasDigitAboveOne, hasLeadingZero } = profile;
   if (radix) return { radix };
   if (prefix || words > 0) return { radix: prefix === 'b' ? 2 : 16 };
+  if (profile.reals > 0 && !hasLeadingZero) return { radix: 10 };
   const isPadded = shortest === longest && bits === 0;
   const isHexLength = width !== undefined && longest === Math.ceil(width / 4);
   if (wholes > 0 && !hasDigitAboveOne && !(isPadded && isHexLength)) return { radix: 2, isGuess: longest !== width };
@@ -50,7 +51,11 @@ function radixOf({ radix, width }: Column, profile: Profile): { radix: Radix; is
 function areLevelsAsReals(columns: Column[], profiles: Profile[]): boolean {
   const isLevels = ({ realValues, wholes }: Profile): boolean => realValues < 4 && wholes === 0;
   const hasVolts = columns.some(({ unit }) => voltPower(unit) !== undefined);
-  return !hasVolts && profiles.every(isLevels) && profiles.some(({ realValues }) => realValues === 3);
+  return (
+    !hasVolts &&
+    profiles.every((profile, at) => columns[at].isIgnored || isLevels(profile)) &&
+    profiles.some(({ realValues }) => realValues === 3)
+  );
 }
 
 export function findFields(file: string, table: Table, profiles: Profile[]): Field[] {

@@ -10,6 +10,7 @@ const AXIS_NAME = /^(t|x|x-axis)$/i;
 const INDEX_NAME =
   /^(|#|n|no\.?|nr\.?|index|idx|row|sequence|unnamed: 0|samples?([ _]?(#|no\.?|number|index|in buffer))?)$/i;
 const UNIT_IN_NAME = /[[(](?:unit: ?)?([^[\]()]{1,20})[\])]$|(?:^| )in (\S+)$|(?:[_/]|^ch\d)([a-zµμ]{1,2})$/i;
+const NO_UNIT = /^(|-|value|sequence|none|logic|bit)$/i;
 const RANGE_IN_NAME = /[[(<](\d{1,4})(?::|\.\.)(\d{1,4})[\])>]$|^d(\d\d?)-d(\d\d?)$/i;
 
 /** The rest of the line that starts with `key`, which is a pattern. */
@@ -32,9 +33,9 @@ export function columnNamed(name: string): Column {
   const column: Column = { name };
   const [left, right] = RANGE_IN_NAME.exec(name)?.slice(1).filter(Boolean).map(Number) ?? [];
   if (left !== undefined) return { name, range: { left, right }, width: Math.abs(left - right) + 1 };
-  const word = UNIT_IN_NAME.exec(name)?.slice(1).find(Boolean)?.trim() ?? '';
-  // The end of LCD_A or V/W is part of the name.
-  if (isUnit(word) && !/[_/][aw]$/i.test(name)) column.unit = word;
+  const word = UNIT_IN_NAME.exec(name.normalize('NFKC'))?.slice(1).find(Boolean)?.trim() ?? '';
+  // The end of CLK_A, SYNC_V or R/W is part of the name.
+  if (isUnit(word) && !/[_/][avw]$/i.test(name)) column.unit = word;
   column.radix = radixNamed(word);
   return column;
 }
@@ -44,14 +45,18 @@ const unbracketed = (cell: string): string => cell.replace(/^[[(](.*)[\])]$/, '$
 function isUnitRow({ cells }: Line): boolean {
   const [first, ...others] = cells.map(unbracketed);
   if (/^(sequence|radix - .*)$/i.test(first) || cells.every((cell) => /^([[(].*[\])])?$/.test(cell))) return true;
-  return timePower(first) !== undefined && others.every((cell) => isUnit(cell) || /^(|value|unknown)$/i.test(cell));
+  const isUnitOrNone = (cell: string): boolean => isUnit(cell) || NO_UNIT.test(cell) || /^unknown$/i.test(cell);
+  const hasNone = [first, ...others].includes('-');
+  return (timePower(first) !== undefined || hasNone) && others.every(isUnitOrNone);
 }
 
 /** The row of names and the row of units, where there are any. */
 function headerRows({ above }: Head, width: number): { names?: Line; units?: Line } {
-  const isComment = ({ cells }: Line): boolean => /^[#;]/.test(cells[0]) && cells.length !== width;
+  const isComment = ({ cells }: Line): boolean =>
+    /^;|^#.*: /.test(cells[0]) || (cells[0].startsWith('#') && cells.length !== width);
   const [last, before] = above.filter((line) => !isComment(line)).reverse();
-  if (!last || (last.cells.length === 1 && width > 2)) return {};
+  // Where semicolons separate the cells, a comment such as "; Samplerate: 1 MHz" starts with an empty one.
+  if (!last || (last.cells.length === 1 && width > 2) || /^,[\w ]+: /.test(last.cells.join())) return {};
   if (!isUnitRow(last)) return { names: last };
   return before && before.cells.length >= width ? { names: before, units: last } : { names: last, units: last };
 }
@@ -77,7 +82,7 @@ export function firstValues(head: Head, column: number): number[] {
 }
 
 function stampsOrCount(head: Head, { name, unit }: Column, column: number): TimeSource {
-  const power = timePower(unit);
+  const power = timePower(unit ?? /(?:[ ,_/-]|^time(?=[^s]))([^ ,_/-]+)$/i.exec(name)?.[1]);
   if (power !== undefined) return { kind: 'stamps', column, power };
   const word = /[[(](.+)[\])]$/.exec(name)?.[1] ?? unit;
   if (word !== undefined && !/^(sample|clock|cycle|tick|utc|iso)/i.test(word)) {
@@ -125,7 +130,7 @@ export function genericTable(head: Head): Table {
   const columns = Array.from({ length: names?.cells.length ?? width }, (_, index) => {
     const name = names?.cells[index].replace(index === 0 ? /^#\s*(?=.)/ : /^$/, '') ?? '';
     const column = columnNamed(name);
-    const unit = unbracketed(units?.cells[index] ?? '').replace(/^(value|sequence)$/i, '');
+    const unit = unbracketed(units?.cells[index] ?? '').replace(NO_UNIT, '');
     if (/^radix/i.test(units?.cells[0] ?? '')) return { ...column, radix: radixNamed(unit) };
     return {
       ...column,

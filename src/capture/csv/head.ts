@@ -47,7 +47,7 @@ function findDelimiter(bytes: Uint8Array): number {
   const isUsual = (mark: string): boolean =>
     lines.filter((line) => line.trim().includes(mark)).length * 2 > lines.length;
   const isSpaced = lines.length > 0 && lines.every((line) => /^ *-?\d+,\d[\de+-]*( +[-\d][\d,e+-]*)+ *$/i.test(line));
-  return ([...(isSpaced ? ' ' : '\t;,| ')].find(isUsual) ?? ',').charCodeAt(0);
+  return ([...(isSpaced ? ' ' : '\t;,| ')].find(isUsual) ?? (tail.includes('\t') ? '\t' : ',')).charCodeAt(0);
 }
 
 /** A row of data starts with a number or a time, or is all values. A header may hold numbers too: `Time,0,1`. */
@@ -125,10 +125,21 @@ export function readHead(file: string, bytes: Uint8Array): Head {
     if (above.length > MOST_HEADER_LINES || cellCount > MOST_HEADER_CELLS) break;
     if (rows.length >= 20 && rows.length * line.cells.length > SAMPLED_CELLS) break;
   }
+  if (rows.length > 0 && isDamagedRow(above.at(-1), above.at(-2))) rows.unshift(...above.splice(-1));
   const point = findPoint(file, rows, lastRowOf(bytes, delimiter), delimiter);
   const plain = (cell: string): string => (point === COMMA ? cell.replace(/(?<=\d),(?=\d)/g, '.') : cell);
   const text = [...above, ...rows.slice(0, 20)].map((line) => line.cells.map(plain).join(',')).join('\n');
   return { file, delimiter, point, above, rows, text };
+}
+
+/** A first row whose time cannot be read, which must be reported and not taken for the names. */
+function isDamagedRow(line?: Line, header?: Line): boolean {
+  if (!line || header?.cells.length !== line.cells.length || line.cells.length < 2) return false;
+  const [first, ...others] = line.cells;
+  return (
+    others.every((cell) => STARTS_DATA.test(cell)) &&
+    (/^$|^[^#]*\d|^#.*!/.test(first) || /^time/i.test(header.cells[0]))
+  );
 }
 
 /** A line that only looked like data, such as a date on its own above the header. */

@@ -4,7 +4,7 @@ import type { ByteSource } from '../types.js';
 import { CR, LF } from './cells.js';
 
 const READ_BYTES = 1024 * 1024;
-/** Room for a line end after the last line, and for word-wise reads that run a little past one. */
+/** Room for a line end after the last line, and for word-wise reads that run a little to either side of a line. */
 const SPARE_BYTES = 32;
 
 /** Whole lines, from `start` to `end`. They are valid until the next are asked for. */
@@ -32,7 +32,7 @@ export function endOfLines(bytes: Uint8Array, start: number, end: number): numbe
  * read while this one is parsed; each has room in front for the line that the last read ended in.
  */
 export async function* wholeLines(source: ByteSource, skipBytes: number, lineNow: () => number): AsyncGenerator<Lines> {
-  const front = LIMITS.lineBytes;
+  const front = SPARE_BYTES + LIMITS.lineBytes;
   const buffers = [0, 1].map(() => new Uint8Array(front + READ_BYTES + SPARE_BYTES));
   const readInto = (buffer: Uint8Array): Promise<number> => source.read(buffer.subarray(0, -SPARE_BYTES), front);
   let rest = buffers[1].subarray(0, 0);
@@ -58,6 +58,6 @@ export async function* wholeLines(source: ByteSource, skipBytes: number, lineNow
     const end = endOfLines(bytes, start, bytes[filled - 1] === CR ? filled - 1 : filled);
     if (end > start) yield { bytes, start, end, isUnfinished: false };
     rest = bytes.subarray(Math.max(start, end), filled);
-    if (rest.length > front) throw longLineError(source.name, lineNow());
+    if (rest.length > LIMITS.lineBytes) throw longLineError(source.name, lineNow());
   }
 }

@@ -90,6 +90,8 @@ function profileDigits(profile: Profile, bytes: Uint8Array, from: number, end: n
   return true;
 }
 
+const realClass = (value: number): number => (value === 0 ? 1 : value === 1 ? 2 : 4);
+
 class Profiler {
   private readonly plain: NumberScanner;
   private readonly volts: NumberScanner;
@@ -105,14 +107,14 @@ class Profiler {
       profile.ones += bytes[start] & 1;
     } else if (this.plain.scan(bytes, start) === end && (this.plain.lastPower < 0 || !isDigit(bytes[start]))) {
       profile.reals++;
-      profile.realValues |= this.plain.value === 0 ? 1 : this.plain.value === 1 ? 2 : 4;
+      profile.realValues |= realClass(this.plain.value);
     } else if (!profileDigits(profile, bytes, start, end)) {
       if (this.plain.scan(bytes, start) !== end && this.volts.scan(bytes, start) !== end) {
         profile.texts += isOffScale(bytes, start, end) ? 0 : 1;
         return;
       }
       profile.reals++;
-      profile.realValues |= 4;
+      profile.realValues |= this.plain.scan(bytes, start) === end ? realClass(this.plain.value) : 4;
     }
   }
 }

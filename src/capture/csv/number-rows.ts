@@ -8,6 +8,8 @@ import { masksByColumn, type Wiring } from './wiring.js';
 const SKIP = 0;
 const NUMBER = 1;
 const LEVEL = 2;
+/** A time that is a date or carries a unit. */
+const OTHER_TIME = 3;
 const HASH = 0x23;
 const SEMICOLON = 0x3b;
 
@@ -23,10 +25,6 @@ export class NumberRows {
   private readonly voltPowers: Int32Array;
   private readonly scanner: NumberScanner;
 
-  static suits({ timeScanner }: Plan): boolean {
-    return timeScanner.constructor === NumberScanner;
-  }
-
   constructor(
     private readonly plan: Plan,
     wiring: Wiring,
@@ -41,7 +39,8 @@ export class NumberRows {
     this.scanner = new NumberScanner(plan.head.point);
     for (const { field } of wiring.logic) this.actions[field.column] = LEVEL;
     for (const column of this.analogColumns) this.actions[column] = NUMBER;
-    if (time.column !== undefined) this.actions[time.column] = NUMBER;
+    if (time.column !== undefined)
+      this.actions[time.column] = plan.timeScanner.constructor === NumberScanner ? NUMBER : OTHER_TIME;
   }
 
   /** Reads rows up to `end` or the first that it cannot take, and returns where that is. */
@@ -68,6 +67,10 @@ export class NumberRows {
           pins |= masks.pins[column] & -(byte & 1);
           bus |= masks.bus[column] & -(byte & 1);
           at++;
+        } else if (action === OTHER_TIME) {
+          at = this.plan.timeScanner.scan(bytes, at);
+          if (at < 0) return row;
+          numbers[column] = this.plan.timeScanner.value;
         } else {
           if (byte === QUOTE || (column === 0 && (byte === HASH || byte === SEMICOLON || byte < SPACE))) return row;
           while (byte !== delimiter && byte !== LF && byte !== CR) byte = bytes[++at];

@@ -1,4 +1,5 @@
 import { InputError } from '../../common/errors.js';
+import { quoted } from './cells.js';
 import type { Head } from './head.js';
 
 /** Header cells that only the table of a protocol decoder has. */
@@ -22,9 +23,13 @@ export function decodedTableError(file: string): InputError {
 export function refuseOtherText({ file, text, rows, above }: Head): void {
   if (DECODED.test(text)) throw decodedTableError(file);
   if (rows.length > 0) return;
-  const header = above.at(-1)?.cells ?? [];
-  if (header.length > 1 && /^time/i.test(header[0])) {
-    throw new InputError('It has a header but no rows of data.', { file, fix: 'Export the capture again.' });
+  const at = above.findIndex(({ cells }) => cells.length > 1 && /^time\b/i.test(cells[0]));
+  if (at >= 0) {
+    const row = above[at + 1];
+    const cause = row
+      ? `It has no rows of data: ${quoted(row.cells[0])} is not a time.`
+      : 'It has a header but no rows of data.';
+    throw new InputError(cause, { file, line: row?.number, fix: 'Export the capture again, with plain numbers.' });
   }
   throw new InputError('This is not a capture: it is neither a VCD nor a table of times and levels.', {
     file,

@@ -16,8 +16,10 @@ function periodInItsUnit(hertz: number): number {
 
 /** Version 0.5.2 starts at one period and adds a truncated one for each row. Later ones truncate each time from 0. */
 function mendTime(table: Table, head: Head, options: OpenOptions): void {
-  const [first] = firstValues(head, 0);
-  const power = timePower(table.columns[0].name);
+  const { column = 0 } = table.time;
+  const { name } = table.columns[column];
+  const [first] = firstValues(head, column);
+  const power = timePower(name);
   const given = typeof options.sampleRateHz === 'number' ? options.sampleRateHz : undefined;
   const hertz = table.intervalSeconds ? Math.round(1 / table.intervalSeconds) : given;
   const period = hertz === undefined ? undefined : periodInItsUnit(hertz);
@@ -25,33 +27,35 @@ function mendTime(table: Table, head: Head, options: OpenOptions): void {
   if (first > 0) {
     // With its first rows deleted, a file starts at some later multiple of the period.
     const step = period !== undefined && first % Math.floor(period) === 0 ? Math.floor(period) : first;
-    table.time = { kind: 'count', column: 0, scale: 1 / step, offset: -1, why };
+    table.time = { kind: 'count', column, scale: 1 / step, offset: -1, why };
     if (hertz !== undefined || power === undefined || 1000 % first !== 0) return;
     table.intervalSeconds = first / 10 ** -power;
-    table.warnings.push(
-      `It has no Samplerate line. If the period is not ${first} ${table.columns[0].name}, give --sample-rate.`,
-    );
+    table.warnings.push(`It has no Samplerate line. If the period is not ${first} ${name}, give --sample-rate.`);
   } else if (table.intervalSeconds === undefined && power !== undefined) {
-    table.time = { kind: 'stamps', column: 0, power };
+    table.time = { kind: 'stamps', column, power };
   } else {
-    table.time = { kind: 'count', column: 0, scale: 1 / (period ?? 1), offset: 0.499 / (period ?? 2), why };
+    table.time = { kind: 'count', column, scale: 1 / (period ?? 1), offset: 0.499 / (period ?? 2), why };
   }
 }
 
 export function mendSigrok(table: Table, head: Head, options: OpenOptions): void {
-  const { columns } = table;
+  const { columns, time } = table;
   const names = setting(head, String.raw`Channels \(\d+/\d+\)`)?.split(/, ?/) ?? [];
-  if (/^trigger$/i.test(columns.at(-1)?.name ?? '') && columns.length > names.length)
-    columns[columns.length - 1].isIgnored = true;
-  const hasTime = table.time.column === 0 && columns.length > names.length;
+  const last = columns[columns.length - 1];
+  last.isIgnored = /^trigger$/i.test(last.name) && !names.includes(last.name);
+  const timeName = columns[time.column ?? -1]?.name ?? '';
+  const hasTime =
+    /^time|seconds$|^samples$/i.test(timeName) || (timeName === 'column 1' && columns.length > names.length);
   if (!hasTime) table.time = { kind: 'count', why: 'it has neither a time column nor a Samplerate line' };
-  else if (/now_/i.test(columns[0].name)) table.time = { kind: 'count', why: 'its times are those of the export' };
+  else if (/now_/i.test(timeName)) table.time = { kind: 'count', why: 'its times are those of the export' };
   else mendTime(table, head, options);
-  columns[0].isIgnored = hasTime;
-  for (const [index, column] of columns.filter(({ isIgnored }) => !isIgnored).entries()) {
-    const isUnit = /^(m?[VA]|Hz|Ω)( |$)/.test(column.name) && column.name !== names[index];
+  if (time.column !== undefined) columns[time.column].isIgnored = hasTime;
+  const channels = columns.filter(({ isIgnored }) => !isIgnored);
+  for (const [index, column] of channels.entries()) {
+    const isUnit = /^(m?[VA]|Hz|Ω)( |$)/i.test(column.name) && !names.includes(column.name);
     if (isUnit) column.unit = column.name;
-    column.name = names[index] ?? (isUnit || /^logic$/i.test(column.name) ? `${index}` : column.name);
+    if (!isUnit && !/^(logic|column \d+)$/i.test(column.name)) continue;
+    column.name = names.length === channels.length ? names[index] : `${index}`;
   }
   if (/libsigrok 0\.5/i.test(head.text) && /\blogic,.*V DC/i.test(head.text)) {
     table.warnings.push('libsigrok 0.5 can garble analog columns that stand beside logic ones. An .sr file is safer.');
