@@ -160,7 +160,7 @@ export async function openSaleaeBinary(source: ByteSource, options: OpenOptions)
   if (!layout) {
     throw new InputError(`It is a Saleae file of version ${version} and type ${type}, which is not a known export.`, {
       file: name,
-      fix: 'In Logic 2, choose File > Export Data, and CSV or binary.',
+      fix: 'In Logic 2, choose File > Export Raw Data, and CSV or binary.',
     });
   }
   const runs = version === 0 ? 1 : u64(await reader.take(8), 0);

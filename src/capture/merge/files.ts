@@ -35,9 +35,8 @@ async function membersOf(path: string): Promise<Member[]> {
 /** Exports come with settings, screenshots and notes. A capture with a fault is not among those: it stops the check. */
 function isStray({ path, isInFolder }: Member, error: unknown): error is InputError {
   if (!isInFolder || !(error instanceof InputError)) return false;
-  return (
-    error instanceof NotACaptureError || !(CAPTURE_EXTENSION.test(path) || error.message.includes('--sample-rate'))
-  );
+  if (error instanceof NotACaptureError || /decoded protocol results|is not a capture/.test(error.message)) return true;
+  return !CAPTURE_EXTENSION.test(path) && !error.message.includes('--sample-rate');
 }
 
 /** Opens files, and the files in folders, as one capture. */

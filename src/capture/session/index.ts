@@ -13,7 +13,7 @@ const OTHER_ZIPS = [
   {
     entry: 'meta.json',
     what: 'a Saleae Logic 2 session',
-    fix: 'In Logic 2, choose File > Export Data, and CSV or binary.',
+    fix: 'In Logic 2, choose File > Export Raw Data, and CSV or binary.',
   },
   { entry: 'xl/workbook.xml', what: 'an Excel workbook', fix: GIVE_THE_EXPORT },
   { entry: 'mimetype', what: 'a spreadsheet or other office document', fix: GIVE_THE_EXPORT },

@@ -25,7 +25,7 @@ function splitReference(reference: string, width: number): Pick<Channel, 'name' 
   return width > 1 && Math.abs(left - right) + 1 === width ? { name, range: { left, right } } : { name };
 }
 
-/** Collects the `$scope` and `$var` commands of a header as channels. Each method takes a command's text. */
+/** Collects the `$scope` and `$var` commands of a header as channels. */
 export class Declarations {
   readonly channels: Channel[] = [];
   /** Identifiers in order of net number, also those of strings, which are no channels. */
@@ -57,9 +57,11 @@ export class Declarations {
         fix: 'It should have a type, a width, an identifier and a name, as in "$var wire 1 ! PCLK $end".',
       });
     }
-    const [, type, digits, id] = match;
+    this.add(match[1], Number(match[2]), match[3], reference);
+  }
+
+  add(type: string, width: number, id: string, reference: string): void {
     const prefix = this.prefixes[this.prefixes.length - 1];
-    const width = Number(digits);
     this.keepWithinLimits(width, prefix.length + reference.length);
     const net = this.nets.get(id) ?? this.nets.size;
     if (net === this.nets.size) this.nets.set(id, net);

@@ -21,6 +21,8 @@ const FIRST_PEEK_BYTES = 64 * 1024;
 const MOST_NOTES = 8192;
 const FIRST_COMMAND = /^[ \t]*\$(?:date|version|timescale|comment|scope|var)\s/im;
 const WORD = /[ \t-\r]*([^ \t-\r]*)/y;
+/** The usual line, in one match, since there may be many thousands of them. */
+const PLAIN_VARIABLE = /\r?\n *\$var (\w+) +(\d+) +([!-~]+) +(\w+(?: \[[\d:]+\])?) +\$end(?=[\r\n])/y;
 const END = /\$end(?![!-\xff])/gi;
 /** An identifier or a name may itself end in "$end". */
 const END_AS_WORD = /(?<![!-\xff])\$end(?![!-\xff])/gi;
@@ -43,12 +45,23 @@ class HeaderParser {
   /** Takes the whole commands of `text` from `start` on, and returns how far it got. */
   parse(text: string, start: number, isLast: boolean): number {
     let lineEnd = text.indexOf('\n');
+    const countLinesTo = (at: number): void => {
+      for (; lineEnd >= 0 && lineEnd < at; lineEnd = text.indexOf('\n', lineEnd + 1)) this.line++;
+    };
     for (let at = start; ; ) {
+      PLAIN_VARIABLE.lastIndex = at;
+      const plain = PLAIN_VARIABLE.exec(text);
+      if (plain) {
+        at = PLAIN_VARIABLE.lastIndex;
+        countLinesTo(at);
+        this.declarations.add(plain[1], Number(plain[2]), plain[3], plain[4]);
+        continue;
+      }
       WORD.lastIndex = at;
       const word = WORD.exec(text)?.[1] ?? '';
       const afterWord = WORD.lastIndex;
       at = afterWord - word.length;
-      for (; lineEnd >= 0 && lineEnd < at; lineEnd = text.indexOf('\n', lineEnd + 1)) this.line++;
+      countLinesTo(at);
       if (word === '' || (afterWord === text.length && !isLast)) return at;
       const keyword = word.toLowerCase();
       // Some writers leave out $enddefinitions, so the body starts at the first time or value.

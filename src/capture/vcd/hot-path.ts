@@ -1,100 +1,90 @@
 /**
  * Nearly all of a large capture is two kinds of word: a whole time such as `#1250`, and a 0 or 1 with a
  * one-character identifier such as `1!`. This loop takes only those, and stops at the start of anything else, errors
- * included, which `BodyScanner` then deals with. It is one function with its state in locals so that the state stays
- * in registers. It reads four bytes at a time and sets levels through masks, since on random pixels a branch on the
- * level would be mispredicted every other time.
+ * included, which `BodyScanner` then deals with. Its shape is for V8:
+ * - It is one function with its state in locals, each begun with `| 0` so that it stays a plain integer in a register.
+ * - It is a closure over the text and the table, which are then compiled in as constants instead of checked at each use.
+ * - It sets levels through masks, since on random pixels a branch on the level would be mispredicted half the time.
  */
 import type { BlockBuffer } from '../block-buffer.js';
-import { LIMITS } from '../limits.js';
 import type { IdTable } from './id-table.js';
-
-export interface NetBit {
-  net: number;
-  bit: number;
-  slot: number;
-}
-
-/** The selected bits as they stand, in the form of a row. */
-export class Levels {
-  pins = 0;
-  bus = 0;
-  unknownPins = 0;
-  unknownBus = 0;
-  /** Since the last row. */
-  hasChanged = false;
-
-  set(pins: number, bus: number, unknownPins: number, unknownBus: number): void {
-    const change =
-      (pins ^ this.pins) | (bus ^ this.bus) | (unknownPins ^ this.unknownPins) | (unknownBus ^ this.unknownBus);
-    if (change !== 0) this.hasChanged = true;
-    this.pins = pins;
-    this.bus = bus;
-    this.unknownPins = unknownPins;
-    this.unknownBus = unknownBus;
-  }
-}
-
-/** Tables by the byte of a one-character identifier. */
-export class ShortIds {
-  /** 1 if it is declared, and a 0 or 1 for it needs no more than the masks. */
-  readonly isSimple = new Uint8Array(256);
-  readonly pinMasks = new Int32Array(256);
-  readonly busMasks = new Int32Array(256);
-
-  constructor({ text, starts }: IdTable, bitsOfNet: Map<number, Int32Array>, specialNets: number[]) {
-    for (let net = 0; net + 1 < starts.length; net++) {
-      if (starts[net + 1] - starts[net] !== 1 || specialNets.includes(net)) continue;
-      const id = text[starts[net]];
-      const bits = bitsOfNet.get(net) ?? [];
-      this.isSimple[id] = 1;
-      for (let entry = 0; entry < bits.length; entry += 3) {
-        if (bits[entry] !== 0) this.isSimple[id] = 0;
-        this.pinMasks[id] |= bits[entry + 1];
-        this.busMasks[id] |= bits[entry + 2];
-      }
-    }
-  }
-}
+import type { Levels } from './levels.js';
 
 /** Scans from `start` and returns where it stopped. It leaves the buffer's last row for the caller to fill. */
-export function scanCommonWords(
-  view: DataView,
-  start: number,
-  end: number,
-  position: { ticks: number; line: number },
+export type HotLoop = (start: number, end: number, buffer: BlockBuffer) => number;
+
+/** For each byte that is an identifier, at four times its value: 1 if masks are all it needs, then its two masks. */
+export function shortIdTable(
+  { text, starts }: IdTable,
+  bitsOfNet: Map<number, Int32Array>,
+  otherNets: number[],
+): Int32Array {
+  const table = new Int32Array(4 * 256);
+  for (let net = 0; net + 1 < starts.length; net++) {
+    if (starts[net + 1] - starts[net] !== 1 || otherNets.includes(net)) continue;
+    const id = 4 * text[starts[net]];
+    const bits = bitsOfNet.get(net) ?? [];
+    table[id] = 1;
+    for (let entry = 0; entry < bits.length; entry += 3) {
+      if (bits[entry] !== 0) table[id] = 0;
+      table[id + 1] |= bits[entry + 1];
+      table[id + 2] |= bits[entry + 2];
+    }
+  }
+  return table;
+}
+
+export function hotLoop(
+  bytes: Uint8Array,
+  ids: Int32Array,
   levels: Levels,
-  { isSimple, pinMasks, busMasks }: ShortIds,
-  buffer: BlockBuffer,
-): number {
-  const { ticks: rowTicks, pins: rowPins, bus: rowBus } = buffer;
-  const lastRow = buffer.capacity - 1;
-  const mostTicks = LIMITS.ticks;
-  let { pins, bus, unknownPins, unknownBus } = levels;
-  let { ticks } = position;
-  let row = buffer.count;
-  let lineFeeds = 0;
-  let changed = levels.hasChanged ? 1 : 0;
-  let at = start;
-  while (at < end) {
-    const word = view.getInt32(at, true);
-    if ((word & 0xfe) === 0x30) {
+  position: { ticks: number; line: number },
+): HotLoop {
+  const view = new DataView(bytes.buffer);
+  const shortIds = ids;
+  return (start, stop, buffer) => {
+    const { ticks: rowTicks, pins: rowPins, bus: rowBus } = buffer;
+    const lastRow = (buffer.capacity - 1) | 0;
+    const end = stop | 0;
+    let pins = levels.pins | 0;
+    let bus = levels.bus | 0;
+    let unknownPins = levels.unknownPins | 0;
+    let unknownBus = levels.unknownBus | 0;
+    let ticks = +position.ticks;
+    let row = buffer.count | 0;
+    let lineFeeds = 0;
+    let given = levels.isRowDue ? 1 : 0;
+    let at = start | 0;
+    while (at < end) {
+      let word = view.getInt32(at, true);
+      let givenPins = 0;
+      let givenBus = 0;
       // "0" or "1", an identifier, and a line feed, space or carriage return.
-      const id = (word >> 8) & 0xff;
-      const after = (word >> 16) & 0xff;
-      if (isSimple[id] === 0) break;
-      if (after === 0x0a) lineFeeds = (lineFeeds + 1) | 0;
-      else if (after !== 0x20 && after !== 0x0d) break;
-      const high = (word << 31) >> 31;
-      const pinMask = pinMasks[id];
-      const busMask = busMasks[id];
-      pins ^= (pins ^ high) & pinMask;
-      bus ^= (bus ^ high) & busMask;
-      unknownPins &= ~pinMask;
-      unknownBus &= ~busMask;
-      changed |= pinMask | busMask;
-      at = (at + 3) | 0;
-    } else if ((word & 0xff) === 0x23) {
+      while ((word & 0xfe) === 0x30) {
+        const id = (word >> 6) & 0x3fc;
+        const after = word & 0xff0000;
+        if (shortIds[id] === 0) break;
+        if (after === 0x0a0000) lineFeeds = (lineFeeds + 1) | 0;
+        else if (after !== 0x200000 && after !== 0x0d0000) break;
+        const high = (word << 31) >> 31;
+        const pinMask = shortIds[id | 1];
+        const busMask = shortIds[id | 2];
+        pins ^= (pins ^ high) & pinMask;
+        bus ^= (bus ^ high) & busMask;
+        givenPins |= pinMask;
+        givenBus |= busMask;
+        at = (at + 3) | 0;
+        word = at < end ? view.getInt32(at, true) : 0;
+      }
+      unknownPins &= ~givenPins;
+      unknownBus &= ~givenBus;
+      given |= givenPins | givenBus;
+      if ((word & 0xff) !== 0x23) {
+        if ((word & 0xff) !== 0x0a) break;
+        lineFeeds = (lineFeeds + 1) | 0;
+        at = (at + 1) | 0;
+        continue;
+      }
       // "#", then digits: four at once, joined first into pairs and then into one number, and the rest singly.
       let next = 0;
       let digitAt = (at + 1) | 0;
@@ -107,10 +97,10 @@ export function scanCommonWords(
       }
       for (; (digits & 0xff) < 10; digits >>= 8, digitAt = (digitAt + 1) | 0) next = next * 10 + (digits & 0xff);
       const after = (digits & 0xff) ^ 0x30;
-      if (next <= ticks || next === 0 || next > mostTicks || row === lastRow) break;
+      if (next <= ticks || next === 0 || next >= 2 ** 53 || row === lastRow) break;
       if (after === 0x0a) lineFeeds = (lineFeeds + 1) | 0;
       else if (after !== 0x20 && after !== 0x0d) break;
-      if (changed !== 0) {
+      if (given !== 0) {
         rowTicks[row] = ticks;
         rowPins[row] = pins;
         rowBus[row] = bus;
@@ -120,21 +110,16 @@ export function scanCommonWords(
           buffer.hasUnknown = true;
         }
         row = (row + 1) | 0;
-        changed = 0;
+        given = 0;
       }
       ticks = next;
       at = (digitAt + 1) | 0;
-    } else if ((word & 0xff) === 0x0a) {
-      lineFeeds = (lineFeeds + 1) | 0;
-      at = (at + 1) | 0;
-    } else {
-      break;
     }
-  }
-  levels.set(pins, bus, unknownPins, unknownBus);
-  levels.hasChanged = changed !== 0;
-  position.ticks = ticks;
-  position.line += lineFeeds;
-  buffer.count = row;
-  return at;
+    levels.set(pins, bus, unknownPins, unknownBus);
+    levels.isRowDue = given !== 0;
+    position.ticks = ticks;
+    position.line += lineFeeds;
+    buffer.count = row;
+    return at;
+  };
 }

@@ -1,12 +1,14 @@
 import { type BlockBuffer, slotMasks } from '../block-buffer.js';
 import type { Block, ByteSource } from '../types.js';
 import { scanBody } from './body.js';
-import { Levels, type NetBit, ShortIds, scanCommonWords } from './hot-path.js';
+import { type HotLoop, hotLoop, shortIdTable } from './hot-path.js';
+import { Levels } from './levels.js';
 import { type BodyPlan, BodyScanner } from './scanner.js';
+import { type Skipper, skipper } from './skipper.js';
 import { LEVELS, NO_LEVEL, UNKNOWN } from './tokens.js';
 
 export interface RowPlan extends BodyPlan {
-  bits: NetBit[];
+  bits: { net: number; bit: number; slot: number }[];
   /** The net of each of `Block.analog`. */
   analogNets: number[];
   /** An ILA's markers: each change of one starts another trigger window. */
@@ -14,12 +16,15 @@ export interface RowPlan extends BodyPlan {
   ticksPerSample: number;
 }
 
+/** Given long stretches, V8 compiles a loop while it is running, into code that is far slower, and keeps that. */
+const SLICE_BYTES = 1024;
+
 /** Turns a body into blocks. It pauses when `ready` holds one, until `resume` gives it an empty buffer. */
 class RowScanner extends BodyScanner {
   ready?: Block;
   private readonly levels = new Levels();
-  private readonly view = new DataView(this.bytes.buffer);
-  private readonly shortIds: ShortIds;
+  private readonly hotLoop: HotLoop;
+  private readonly skipper?: Skipper;
   /** For each net, triples of a bit's index and its masks in `pins` and `bus`. */
   private readonly bitsOfNet = new Map<number, Int32Array>();
   private readonly markers = new Map<number, number>();
@@ -37,7 +42,8 @@ class RowScanner extends BodyScanner {
       this.bitsOfNet.set(net, Int32Array.of(...(this.bitsOfNet.get(net) ?? []), bit, pins, bus));
     }
     for (const net of [...this.bitsOfNet.keys(), ...plan.analogNets, ...plan.joinNets]) this.wanted[net] = 1;
-    this.shortIds = new ShortIds(plan.ids, this.bitsOfNet, plan.joinNets);
+    this.hotLoop = hotLoop(this.bytes, shortIdTable(plan.ids, this.bitsOfNet, plan.joinNets), this.levels, this);
+    if (this.wanted.includes(0)) this.skipper = skipper(this.bytes, plan.ids, this.wanted, this);
     this.forgetLevels();
   }
 
@@ -53,9 +59,17 @@ class RowScanner extends BodyScanner {
     if (!this.isInGap) this.handOn(this.ticks);
   }
 
-  protected override runAhead(at: number, end: number): number {
-    if (this.isOff || this.startTicks === undefined || this.plan.ticksPerUnit !== 1) return at;
-    return scanCommonWords(this.view, at, end, this, this.levels, this.shortIds, this.buffer);
+  protected override runAhead(start: number, end: number): number {
+    if (this.isOff || this.startTicks === undefined || this.plan.ticksPerUnit !== 1) return start;
+    // Only `completeTime` hands on a block that reals have filled.
+    if (this.buffer.isFull) return start;
+    for (let at = start; ; ) {
+      const stop = Math.min(end, at + SLICE_BYTES);
+      const next = this.hotLoop(at, stop, this.buffer);
+      const reached = this.skipper ? this.skipper(next, stop) : next;
+      if (reached === end || (reached === next && next < stop)) return reached;
+      at = reached;
+    }
   }
 
   protected setBits(net: number, from: number, to: number): void {
@@ -96,9 +110,9 @@ class RowScanner extends BodyScanner {
 
   protected completeTime(): void {
     const { levels, buffer } = this;
-    if (levels.hasChanged || this.startTicks === undefined) {
+    if (levels.isRowDue || this.startTicks === undefined) {
       buffer.addRow(this.ticks, levels.pins, levels.bus, levels.unknownPins, levels.unknownBus);
-      levels.hasChanged = false;
+      levels.isRowDue = false;
     }
     this.startTicks ??= this.ticks;
     if (buffer.isFull) this.handOn(this.ticks);

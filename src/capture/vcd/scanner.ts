@@ -39,7 +39,7 @@ export abstract class BodyScanner {
   constructor(readonly plan: BodyPlan) {
     this.line = plan.bodyLine;
     this.ticks = plan.startsWithValue ? 0 : -Infinity;
-    this.wanted = new Uint8Array(plan.ids.starts.length);
+    this.wanted = new Uint8Array(plan.ids.starts.length - 1);
   }
 
   /** `bytes[from, to)` is the value, leftmost bit first. */
@@ -50,7 +50,7 @@ export abstract class BodyScanner {
   /** Nothing is known from `ticks` until values come again. */
   protected abstract beginGap(): void;
 
-  /** A chance, after each time stamp, to take the words that follow more quickly. Returns how far it got. */
+  /** A chance, between words, to take those that follow more quickly. Returns how far it got. */
   protected runAhead(at: number, _end: number): number {
     return at;
   }
@@ -68,9 +68,9 @@ export abstract class BodyScanner {
       if (token === Token.space) {
         if (byte === LINE_FEED) this.line++;
         at++;
+        if (bytes[at] > SPACE) at = this.runAhead(at, end);
       } else if (token === Token.time) {
         at = this.time(at);
-        if (!this.isPaused) at = this.runAhead(at, end);
       } else if (token === Token.command) {
         at = this.command(at, end);
       } else {
@@ -198,7 +198,9 @@ export abstract class BodyScanner {
     const found = text.indexOf('$end', start);
     this.isInComment = found < 0;
     const after = this.isInComment ? end : wordEnd(bytes, found);
-    for (let at = start; at < after; at++) if (bytes[at] === LINE_FEED) this.line++;
+    const comment = text.subarray(start, after);
+    const firstLineEnd = comment.indexOf(LINE_FEED);
+    for (let at = firstLineEnd; at >= 0 && at < comment.length; at++) if (comment[at] === LINE_FEED) this.line++;
     return after;
   }
 
