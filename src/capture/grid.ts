@@ -31,11 +31,12 @@ export function findGrid(stamps: ArrayLike<number>, roundingTicks = 1): Grid {
   if (roundingTicks === 0) return { sampleIntervalTicks: divisor, roundingTicks };
   const floatNoise = 2 * Number.EPSILON * Math.max(Math.abs(first), Math.abs(last));
   const window = roundingTicks * 1.001 + floatNoise;
-  // A steady clock on a whole grid also fits aliases up to one rounding above it. Only a coincidence would round many
-  // different gaps of such a grid to multiples of the divisor.
-  const isNoCoincidence = divisor > window && gaps.length >= 256 && new Set(gaps.subarray(0, 4096)).size >= 5;
-  const floor = Math.max(isNoCoincidence ? divisor + 1.01 * window : divisor * EXACT_WITHIN, window * NO_GRID_WITHIN);
-  const interval = largestFit(gaps, window, floor);
+  // A steady clock on a whole grid also fits aliases up to one rounding above it. Over many stamps, a real rate there
+  // only gives multiples of the divisor by being locked to the signal, so only round ones are tried.
+  const hasAliases = divisor > window && gaps.length >= 256;
+  const floor = Math.max(hasAliases ? divisor + 1.01 * window : divisor * EXACT_WITHIN, window * NO_GRID_WITHIN);
+  const interval =
+    largestFit(gaps, window, floor) ?? (hasAliases ? roundFit(gaps, window, divisor, roundingTicks) : undefined);
   if (interval === undefined && divisor > window) return { sampleIntervalTicks: divisor, roundingTicks: 0 };
 
   if (divisor <= window && (interval ?? 0) < 2 * NOISY_ROUNDINGS * window) {
@@ -55,13 +56,22 @@ function innerGaps(stamps: ArrayLike<number>): Float64Array {
   const [first, last] = [stamps[0], stamps[stamps.length - 1]];
   let count = 0;
   for (let at = 1; at < stamps.length && stamps[at] !== last; at++) {
-    if (stamps[at - 1] !== first && stamps[at] > stamps[at - 1]) gaps[count++] = stamps[at] - stamps[at - 1];
+    const gap = stamps[at] - stamps[at - 1];
+    if (stamps[at - 1] !== first && gap > 0 && gap < Infinity) gaps[count++] = gap;
   }
   return gaps.subarray(0, count);
 }
 
 function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
+}
+
+/** Rates such as 400, 320 and 24 MS/s have intervals that are whole in 24ths of a rounding. */
+function roundFit(gaps: Float64Array, window: number, divisor: number, roundingTicks: number): number | undefined {
+  return Array.from({ length: 24 }, (_, step) => divisor + (1 - step / 24) * roundingTicks).find(
+    (interval) =>
+      countFitting(gaps, 0, gaps.length, interval * (1 - 1e-14), interval * (1 + 1e-14), window) === gaps.length,
+  );
 }
 
 /** Halves the range of intervals above `floor`, upper half first, and drops each part in which none can fit. */

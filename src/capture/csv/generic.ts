@@ -56,7 +56,12 @@ function headerRows({ above }: Head, width: number): { names?: Line; units?: Lin
     /^;|^#.*: /.test(cells[0]) || (cells[0].startsWith('#') && cells.length !== width);
   const [last, before] = above.filter((line) => !isComment(line)).reverse();
   // Where semicolons separate the cells, a comment such as "; Samplerate: 1 MHz" starts with an empty one.
-  if (!last || (last.cells.length === 1 && width > 2) || /^,[\w ]+: /.test(last.cells.join())) return {};
+  if (
+    !last ||
+    (last.cells.length === 1 && (width > 2 || last !== above.at(-1))) ||
+    /^,[\w ]+: /.test(last.cells.join())
+  )
+    return {};
   if (!isUnitRow(last)) return { names: last };
   return before && before.cells.length >= width ? { names: before, units: last } : { names: last, units: last };
 }

@@ -29,17 +29,19 @@ export interface Plan {
 }
 
 /** Times that are dates or carry a unit come out in seconds, whatever the header says. */
-function timeScannerFor({ rows, point }: Head, table: Table): NumberScanner {
+function timeScannerFor({ rows, point }: Head, table: Table, isMerged: boolean): NumberScanner {
   const { time } = table;
   if (time.kind !== 'stamps') return new NumberScanner(point);
   const first = rows[0].cells[time.column] ?? '';
   const isDate = /^\d{4}-\d/.test(first);
   if (isDate || /s$/i.test(first)) {
     table.time = { ...time, power: 0 };
-    return isDate ? new DateScanner(point) : new UnitScanner(point, 's');
+    return isDate ? new DateScanner(point, isMerged) : new UnitScanner(point, 's');
   }
   const isEpoch = /^\d+([.,]\d+)?$/.test(first) && Number.parseInt(first, 10) * 10 ** time.power > EPOCH_FROM_SECONDS;
-  return isEpoch && first.search(/[.,]|$/) < 16 ? new EpochScanner(point) : new NumberScanner(point);
+  return isEpoch && first.search(/[.,]|$/) < 16
+    ? new EpochScanner(point, isMerged && time.power === 0)
+    : new NumberScanner(point);
 }
 
 /** An analog channel that fills only some rows was sampled more slowly than the table. */
@@ -66,7 +68,7 @@ export async function planTable(source: ByteSource, options: OpenOptions): Promi
   const dialect = dialectOf(head);
   const table = (dialect.read ?? genericTable)(head);
   dialect.mend?.(table, head, options);
-  const timeScanner = timeScannerFor(head, table);
+  const timeScanner = timeScannerFor(head, table, options.isOneOfMany ?? false);
   const ahead = lookAhead(bytes.subarray(0, end), head, table, timeScanner, isWholeFile);
   const fields = findFields(file, table, ahead.profiles);
   const hasAnalog = fields.some(({ channel }) => channel.kind === 'analog');

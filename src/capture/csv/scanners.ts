@@ -97,6 +97,14 @@ export class EpochScanner extends NumberScanner {
   protected seconds = 0;
   private origin?: { seconds: number; fraction: number };
 
+  /** Files that are merged need one zero, so they count from the start of their first minute instead. */
+  constructor(
+    point: number,
+    private readonly isFromMinute: boolean,
+  ) {
+    super(point);
+  }
+
   override scan(bytes: Uint8Array, from: number): number {
     let at = this.scanSeconds(bytes, from);
     if (at < 0) return -1;
@@ -105,7 +113,9 @@ export class EpochScanner extends NumberScanner {
     if (bytes[at] === this.point && isDigit(bytes[at + 1])) at = super.scan(bytes, at);
     if (at < 0) return -1;
     at = this.scanZone(bytes, at);
-    this.origin ??= { seconds: this.seconds, fraction: this.value };
+    this.origin ??= this.isFromMinute
+      ? { seconds: this.seconds - (this.seconds % 60), fraction: 0 }
+      : { seconds: this.seconds, fraction: this.value };
     this.value = this.seconds - this.origin.seconds + (this.value - this.origin.fraction);
     return at;
   }

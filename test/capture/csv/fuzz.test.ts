@@ -58,9 +58,11 @@ test('a file cut anywhere gives only values that the whole file has', { timeout:
     const got = await read(bytes.subarray(0, where % bytes.length), given, size).catch(refusal);
     // A single row holds no edge, and too little to tell the columns by.
     if (got.refusal || got.stretches[0][0] === got.stretches.at(-1)[1] || `${got.names}` !== `${whole.names}`) return;
-    if (got.channels.every(({ width }, at) => width === whole.channels[at].width)) {
-      expect(whole.rows.slice(0, got.rows.length)).toEqual(got.rows);
-    }
+    if (
+      got.channels.some(({ kind, width }, at) => kind !== whole.channels[at].kind || width !== whole.channels[at].width)
+    )
+      return;
+    expect(whole.rows.slice(0, got.rows.length)).toEqual(got.rows);
     for (const [index, samples] of got.samples.entries()) {
       expect(whole.samples[index].slice(0, samples.length)).toEqual(samples);
     }

@@ -39,6 +39,15 @@ describe('findGrid', () => {
     expect(findGrid(stamps)).toEqual({ sampleIntervalTicks: step, roundingTicks: 0 });
   });
 
+  test('keeps a round rate whose stamps are all even because the signal is locked to it', () => {
+    const steps = Array.from({ length: 600 }, (_, at) => (at % 2 ? 15 : 5));
+    expect(findGrid(stampsOf(2.5, steps, 0, Math.floor)).sampleIntervalTicks).toBeGreaterThanOrEqual(2.5);
+  });
+
+  test('passes over a stamp that is too large for a double', () => {
+    expect(findGrid([0, 1e6, 2e6, Infinity, 4e6, 5e6, 6e6]).sampleIntervalTicks).toBe(1e6);
+  });
+
   test('finds a grid far below the smallest gap', () => {
     expect(findGrid(stampsOf(1e9 / 24e6, someSteps(200, 20_000, 90_000))).sampleIntervalTicks).toBeCloseTo(41.6667, 3);
   });

@@ -124,6 +124,14 @@ test('--sample-rate changes the interval and not the times', async () => {
   expect((await read(text, { sampleRateHz: 'exact' })).interval).toBe(0);
 });
 
+test('files with dates share one zero when they are merged', async () => {
+  const startOf = async (fraction) =>
+    (await read(`Time [s],a\n2031-01-01T10:20:03.${fraction}Z,0\n2031-01-01T10:20:04.5Z,1\n`, { isOneOfMany: true }))
+      .rows;
+  expect(await startOf('000000100')).toEqual(['3000000100:0', '4500000000:1']);
+  expect(await startOf('000004600')).toEqual(['3000004600:0', '4500000000:1']);
+});
+
 test('a survey counts the transitions of more than 64 channels', async () => {
   const names = Array.from({ length: 70 }, (_, column) => `c${column}`);
   const text = table(
