@@ -50,8 +50,8 @@ describe('limits', () => {
   );
 
   test('a gzip bomb', async () => {
-    const spaces = gzipSync(Buffer.alloc(2 ** 24, ' '));
-    const bomb = Buffer.concat([gzipSync(`${good}$comment `), ...Array(20).fill(spaces)]);
+    const words = gzipSync(Buffer.alloc(2 ** 24, 'a '));
+    const bomb = Buffer.concat([gzipSync(`${good}$comment `), ...Array(20).fill(words)]);
     await expect(read(piped(bomb))).rejects.toThrow(/over 800 times its size/);
   });
 

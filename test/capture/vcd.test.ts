@@ -190,6 +190,7 @@ describe('as people save it', () => {
     ['gzip', gzipSync(clean)],
     ['gzip of UTF-16', gzipSync(utf16(clean))],
     ['a title', `Bench 3, Tuesday\n\n${clean}`],
+    ['text between commands', clean.replace('$end', '$end probe 2 was loose')],
     ['tabs', clean.replaceAll(' ', '\t')],
     ['upper-case commands', clean.replace(/\$\w+| ns/g, (word) => word.toUpperCase())],
   ])('%s', async (_, content) => {

@@ -23,6 +23,7 @@ const FIRST_COMMAND = /^[ \t]*\$(?:date|version|timescale|comment|scope|var)\s/i
 const WORD = /[ \t-\r]*([^ \t-\r]*)/y;
 /** The usual line, in one match, since there may be many thousands of them. */
 const PLAIN_VARIABLE = /\r?\n *\$var (\w+) +(\d+) +([!-~]+) +(\w+(?: \[[\d:]+\])?) +\$end(?=[\r\n])/y;
+const TIME_OR_VALUE = /^(?:[#r]-?\d|b?[01xzu])/;
 const END = /\$end(?![!-\xff])/gi;
 /** An identifier or a name may itself end in "$end". */
 const END_AS_WORD = /(?<![!-\xff])\$end(?![!-\xff])/gi;
@@ -39,6 +40,7 @@ class HeaderParser {
   notes = '';
   line = 1;
   firstBodyWord?: string;
+  private areDefinitionsOver = false;
 
   constructor(private readonly file: string) {}
 
@@ -64,12 +66,13 @@ class HeaderParser {
       countLinesTo(at);
       if (word === '' || (afterWord === text.length && !isLast)) return at;
       const keyword = word.toLowerCase();
-      // Some writers leave out $enddefinitions, so the body starts at the first time or value.
-      if (word[0] !== '$' || keyword === '$dumpoff') {
+      if (this.startsBody(keyword)) {
         this.firstBodyWord = word;
         return at;
       }
-      if (keyword === '$end' || keyword === '$enddefinitions' || keyword.startsWith('$dump')) {
+      const endsDefinitions = keyword === '$enddefinitions' || keyword.startsWith('$dump');
+      this.areDefinitionsOver ||= endsDefinitions;
+      if (endsDefinitions || keyword === '$end' || word[0] !== '$') {
         at = afterWord;
         continue;
       }
@@ -79,6 +82,12 @@ class HeaderParser {
       at = end.lastIndex;
       this.command(keyword, text.slice(afterWord, at - '$end'.length));
     }
+  }
+
+  /** Some writers leave out $enddefinitions, and some print other text between the commands. */
+  private startsBody(word: string): boolean {
+    if (word[0] === '$') return word === '$dumpoff';
+    return this.areDefinitionsOver || (this.declarations.channels.length > 0 && TIME_OR_VALUE.test(word));
   }
 
   private command(keyword: string, text: string): void {
@@ -127,7 +136,8 @@ export async function readHeader(source: ByteSource): Promise<Header> {
       fix: 'Export it again with channels selected, or check the $dumpvars call.',
     });
   }
-  const { timescale, notes, line, firstBodyWord } = parser;
+  const { timescale, line, firstBodyWord } = parser;
+  const notes = parser.notes.replace(/\xc2?\xa0/g, ' ');
   return {
     channels,
     ids: [...nets.keys()],

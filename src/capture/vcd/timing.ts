@@ -28,8 +28,8 @@ const ANALYZERS: [dialect: string, mark: RegExp][] = [
   ['analyzer', /Scopy|ADALM|\bM2K\b|Glasgow|ScanaStudio|Ikalogic|USBee|Zeroplus|Logic ?(?:Analy[sz]er|Sniffer)/i],
 ];
 const STATED_RATES = [
-  /Acquisition with \d+\/\d+ channels at ([\d.]+ ?[kMG]?Hz)/i,
-  /\bsample ?rate\s{0,3}[:=]\s{0,3}([\d.]+(?:e\+?\d+)? ?(?:[kMG]?(?:Hz|Sa?\/s))?)[ \t\r]*$/im,
+  /Acquisition with \d+\/\d+ channels at ([\d.]{1,20} ?[kMG]?Hz)/i,
+  /\bsample ?rate\s{0,3}[:=]\s{0,3}([\d.]{1,20}(?:e\+?\d+)? ?(?:[kMG]?(?:Hz|Sa?\/s))?)[ \t\r]*$/im,
 ];
 
 function unitsPerSecond({ text, line }: NonNullable<Header['timescale']>, file: string): number {
