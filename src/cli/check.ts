@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { checkAgainst } from '../check.js';
+import { InputError } from '../common/errors.js';
+import { closest } from '../common/suggest.js';
+import { Gate } from '../judge/gate.js';
+import type { Report } from '../judge/result.js';
+import type { Unusable } from '../report/index.js';
+import { roleNamed } from '../signals/map.js';
+import { loadSpec } from '../spec/load.js';
+import { addReportOptions, prepareDelivery, type ReportFlags } from './deliver.js';
+import {
+  addGateOptions,
+  addReadOptions,
+  addSpecOptions,
+  type GateFlags,
+  gateOptions,
+  type ReadFlags,
+  readOptions,
+  type SpecFlags,
+  specChoice,
+} from './options.js';
+import { captureInput, printError } from './streams.js';
+
+const EXAMPLES = `
+Examples:
+  lcm-check capture.vcd --module WD-F2440VB
+  lcm-check digital.csv --module WD-F2440VB --map PCLK=D0,HSYNC=D1,VSYNC=D2,ENABLE=D3
+  lcm-check run1.sr run2.sr --spec board.yaml --require rgb -o report.html -o junit.xml
+  fst2vcd dump.fst | lcm-check - --module WD-F2440VB --set clockEdge=falling
+
+Exit codes:
+  0  at least one rule was judged, and none failed or was inconclusive
+  1  a rule failed
+  2  the command, spec or capture could not be used
+  3  a rule was inconclusive, a required one was skipped, or none could be judged`;
+
+type Flags = SpecFlags & ReadFlags & GateFlags & ReportFlags;
+
+function checkArguments(paths: string[], program: Command): void {
+  if (paths.length === 0) throw new InputError('No capture was named.', { fix: 'Run lcm-check --help for examples.' });
+  if (paths.filter((path) => path === '-').length > 1) throw new InputError('Standard input can be read only once.');
+  const commands = program.commands.map((command) => command.name());
+  const meant = /^[a-z]+$/.test(paths[0]) && !existsSync(paths[0]) && closest(paths[0], commands);
+  if (meant) throw new InputError(`"${paths[0]}" is no file or command.`, { fix: `Did you mean lcm-check ${meant}?` });
+}
+
+async function run(paths: string[], flags: Flags, program: Command): Promise<void> {
+  checkArguments(paths, program);
+  const options = { ...readOptions(flags), ...gateOptions(flags) };
+  const spec = await loadSpec(specChoice(flags));
+  // Slips in the command itself are said once, not for each capture.
+  new Gate(spec, options);
+  for (const pin of Object.keys(options.map ?? {})) roleNamed(spec, pin);
+  const delivery = await prepareDelivery(flags, [...paths, ...spec.files.map(({ name }) => name)]);
+
+  const captures = flags.merge ? [paths] : paths.map((path) => [path]);
+  const reports: Report[] = [];
+  const unusable: Unusable[] = [];
+  for (const files of captures) {
+    try {
+      reports.push(await checkAgainst(captureInput(files), spec, { ...options, picture: delivery.wantsPicture }));
+    } catch (error) {
+      if (!(error instanceof InputError) || captures.length === 1) throw error;
+      printError(error.message);
+      unusable.push({ path: files[0], message: error.message });
+    }
+  }
+  await delivery.send(reports, unusable);
+}
+
+export function addCheck(program: Command): void {
+  program.usage('CAPTURE... --module NAME [options]\n       lcm-check COMMAND [options]');
+  program.argument('[capture...]', 'VCD, CSV, .sr, .dsl or Saleae binary; a folder to merge; - for standard input');
+  for (const add of [addSpecOptions, addReadOptions, addGateOptions, addReportOptions]) add(program);
+  program.addHelpText('after', EXAMPLES).action(run);
+}

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import {
+  addReadOptions,
+  addSpecOptions,
+  formatOption,
+  LISTING_FORMATS,
+  type ListingFlags,
+  type ReadFlags,
+  readOptions,
+  type SpecFlags,
+  singleCapture,
+  specChoice,
+} from './options.js';
+import { captureInput, print } from './streams.js';
+
+const FLUSH_AT_CHARACTERS = 64 * 1024;
+
+async function run(paths: string[], flags: SpecFlags & ReadFlags & ListingFlags): Promise<void> {
+  const [{ decode }, { COMMAND_LISTINGS }] = await Promise.all([
+    import('../decode.js'),
+    import('../report/commands.js'),
+  ]);
+  const listing = COMMAND_LISTINGS[flags.format];
+  let [pending, count] = ['', 0];
+  const decoding = await decode(captureInput(singleCapture(paths, flags)), {
+    ...specChoice(flags),
+    ...readOptions(flags),
+    onCommand: (command) => {
+      pending += listing.command(command, count++);
+      if (pending.length < FLUSH_AT_CHARACTERS) return;
+      print(pending);
+      pending = '';
+    },
+  });
+  print(pending + listing.end(decoding));
+}
+
+export function addDecode(program: Command): void {
+  const command = program.command('decode').description("list the commands on a module's serial bus");
+  addReadOptions(addSpecOptions(command.argument('<capture...>')))
+    .addOption(formatOption(LISTING_FORMATS))
+    .addHelpText('after', '\nExample:\n  lcm-check decode init.sr --module WD-F2440VB --map XCS=CS,A0=DC')
+    .action(run);
+}

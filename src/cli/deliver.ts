@@ -1,0 +1,62 @@
+/** Hands reports over: to standard output, to files, and as the exit code. */
+import type { Command } from 'commander';
+import type { Report } from '../judge/result.js';
+import { formatOfPath, REPORT_FORMATS, type ReportFormat, render, type Unusable } from '../report/index.js';
+import { formatOption } from './options.js';
+import { EXIT, print, wantsColor } from './streams.js';
+
+export interface ReportFlags {
+  format: ReportFormat;
+  output?: string[];
+  baseline?: string;
+}
+
+export function addReportOptions(command: Command): Command {
+  return command
+    .addOption(formatOption(REPORT_FORMATS))
+    .optionsGroup('Output:')
+    .option(
+      '-o, --output <file>',
+      'also write a report: .txt, .json, .xml, .md or .html',
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    )
+    .option('--baseline <file>', 'show the margins that shrank since this JSON report');
+}
+
+export interface Delivery {
+  /** Whether any report shows the captured frame. */
+  wantsPicture: boolean;
+  send(reports: Report[], unusable?: Unusable[]): Promise<void>;
+}
+
+function exitCodeOf(reports: Report[], unusable: Unusable[]): number {
+  if (unusable.length > 0) return EXIT.unusable;
+  const worst = (['fail', 'inconclusive'] as const).find((verdict) =>
+    reports.some((report) => report.verdict === verdict),
+  );
+  return EXIT[worst ?? 'pass'];
+}
+
+/** Refuses a bad output or baseline before any work is done. No output may be one of `inputs`. */
+export async function prepareDelivery(
+  { format, output = [], baseline }: ReportFlags,
+  inputs: string[],
+): Promise<Delivery> {
+  const files = output.length > 0 ? await import('./output.js') : undefined;
+  for (const path of output) files?.checkOutputPath(path, inputs);
+  const formats = output.map(formatOfPath);
+  const baselines = baseline === undefined ? undefined : await import('../judge/baseline.js');
+  const stored = await baselines?.readBaseline(baseline ?? '');
+  return {
+    wantsPicture: [format, ...formats].includes('html'),
+    async send(found: Report[], unusable: Unusable[] = []): Promise<void> {
+      const reports =
+        baselines && stored ? found.map((report) => baselines.compareWithBaseline(report, stored)) : found;
+      if (reports.length > 0 || format !== 'text')
+        print(await render(format, reports, { color: wantsColor(), unusable }));
+      for (const [index, path] of output.entries())
+        await files?.writeWhole(path, await render(formats[index], reports, { unusable }));
+      process.exitCode = exitCodeOf(reports, unusable);
+    },
+  };
+}

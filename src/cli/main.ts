@@ -1,0 +1,29 @@
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../common/errors.js';
+import { version } from '../common/package.js';
+import { addCheck } from './check.js';
+import { addDecode } from './decode.js';
+import { addInspect } from './inspect.js';
+import { addSpecCommands } from './specs.js';
+import { EXIT, printError } from './streams.js';
+
+const program = new Command('lcm-check')
+  .description('Checks a logic analyzer, scope or simulator capture against the datasheet of an LCD module.')
+  .version(version)
+  .enablePositionalOptions()
+  .configureHelp({ helpWidth: Math.min(100, process.stdout.columns ?? 100) })
+  .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, '').trim()) })
+  .exitOverride();
+
+for (const add of [addCheck, addInspect, addDecode, addSpecCommands]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof InputError) printError(error.message);
+  else if (!(error instanceof CommanderError)) {
+    const details = process.env.LCM_CHECK_DEBUG ? (error as Error).stack : 'Set LCM_CHECK_DEBUG=1 to see where.';
+    printError(`This is a bug in lcm-check, and nothing was judged: ${error}\n${details}`);
+  }
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.unusable;
+}

@@ -1,0 +1,8 @@
+export type { CaptureInput, ChannelSummary } from './capture/types.js';
+export { type CheckOptions, check } from './check.js';
+export { InputError } from './common/errors.js';
+export type { Unit } from './common/units.js';
+export { type DecodeOptions, type Decoding, decode } from './decode.js';
+export { type Inspection, inspect } from './inspect.js';
+export type * from './judge/result.js';
+export { type RenderOptions, type ReportFormat, render } from './report/index.js';

@@ -1,0 +1,104 @@
+/** What the user asks of the rules: which count, which are waived, how much headroom, and the verdict on all. */
+import { InputError } from '../common/errors.js';
+import { didYouMean, listOf } from '../common/suggest.js';
+import { formatQuantity } from '../common/units.js';
+import type { Rule, Spec } from '../spec/model.js';
+import { canBeShown } from '../spec/needs.js';
+import { limitValues } from './limits.js';
+import type { Report, RuleResult } from './result.js';
+import { skippedResult } from './rule.js';
+
+export interface GateOptions {
+  /** Rule ids or groups. */
+  only?: string[];
+  skip?: string[];
+  require?: string[];
+  allowInconclusive?: boolean;
+  /** A passing rule fails if its margin is under this percentage of its nearer limit. */
+  minMarginPercent?: number;
+}
+
+function rulesNamed(spec: Spec, option: string, name: string): Rule[] {
+  const isNamed = (spell: (text: string) => string): Rule[] =>
+    spec.rules.filter(({ id, group }) => spell(id) === spell(name) || spell(group) === spell(name));
+  const rules = [isNamed(String), isNamed((text) => text.toLowerCase())].find((found) => found.length > 0);
+  if (rules) return rules;
+  const known = [...new Set(spec.rules.map(({ group }) => group)), ...spec.rules.map(({ id }) => id)];
+  throw new InputError(`${option}: ${spec.module} has no rule or group "${name}".`, { fix: didYouMean(name, known) });
+}
+
+export class Gate {
+  readonly included: Set<Rule>;
+  private readonly required: Set<Rule>;
+
+  /** Throws for an unknown rule id. */
+  constructor(
+    private readonly spec: Spec,
+    private readonly options: GateOptions,
+  ) {
+    const named = (option: string, names: string[] = []): Rule[] =>
+      names.flatMap((name) => rulesNamed(spec, option, name));
+    const skipped = named('--skip', options.skip);
+    const chosen = options.only?.length ? named('--only', options.only) : spec.rules;
+    this.included = new Set(chosen.filter((rule) => !skipped.includes(rule)));
+    const isById = (rule: Rule): boolean =>
+      options.require?.some((name) => name.toLowerCase() === rule.id.toLowerCase()) === true;
+    const isExempt = (rule: Rule): boolean => !canBeShown(rule, spec) || skipped.includes(rule);
+    this.required = new Set(named('--require', options.require).filter((rule) => isById(rule) || !isExempt(rule)));
+  }
+
+  /** `judge` is asked only about the rules that count. */
+  results(judge: (rule: Rule) => RuleResult): RuleResult[] {
+    return this.spec.rules.map((rule) => {
+      const excluded = { cause: 'excluded', reason: 'left out by --only or --skip' } as const;
+      const judged = this.included.has(rule)
+        ? judge(rule)
+        : skippedResult(
+            rule,
+            limitValues(rule, () => undefined),
+            excluded,
+          );
+      const { waveform, ...result } = this.withHeadroom(judged);
+      if (result.status === 'skipped') return this.required.has(rule) ? { ...result, required: true } : result;
+      if (result.status !== 'fail') return result;
+      if (rule.waiver === undefined) return { ...result, waveform };
+      return { ...result, status: 'warn', reason: `waived: ${rule.waiver}`, waiver: rule.waiver, waveform };
+    });
+  }
+
+  verdict(rules: RuleResult[]): Pick<Report, 'verdict' | 'verdictReason' | 'allowInconclusive'> {
+    const allowInconclusive = this.options.allowInconclusive ?? false;
+    const has = (...statuses: string[]): boolean => rules.some(({ status }) => statuses.includes(status));
+    const missing = rules.filter(({ required }) => required).map(({ id }) => id);
+    let verdictReason: string | null = null;
+    if (has('fail')) return { verdict: 'fail', verdictReason, allowInconclusive };
+    if (missing.length > 0) verdictReason = `--require names ${listOf(missing)}, which could not be measured`;
+    else if (!has('pass', 'warn')) verdictReason = 'no rule could be judged';
+    const isOpen = verdictReason !== null || (has('inconclusive') && !allowInconclusive);
+    return { verdict: isOpen ? 'inconclusive' : 'pass', verdictReason, allowInconclusive };
+  }
+
+  /** A limit that is one exact value, or zero, leaves no headroom to ask for. */
+  private withHeadroom(result: RuleResult): RuleResult {
+    const { minMarginPercent } = this.options;
+    const { status, limit, measured, uncertainty, unit } = result;
+    if (!minMarginPercent || status !== 'pass' || !measured || limit.min === limit.max) return result;
+    const sides = [
+      { limit: limit.min, margin: measured.min - (limit.min ?? 0) },
+      { limit: limit.max, margin: (limit.max ?? 0) - measured.max },
+    ].flatMap((side) =>
+      side.limit ? [{ margin: side.margin, wanted: (Math.abs(side.limit) * minMarginPercent) / 100 }] : [],
+    );
+    const tightest = sides.sort((a, b) => a.margin - a.wanted - (b.margin - b.wanted))[0];
+    const slack = (tightest?.wanted ?? 0) * 1e-9;
+    if (!tightest || tightest.margin - uncertainty >= tightest.wanted - slack) return result;
+    const asked = `the ${formatQuantity(tightest.wanted, unit)} that --min-margin ${minMarginPercent} % asks for`;
+    return tightest.margin + uncertainty < tightest.wanted - slack
+      ? { ...result, status: 'fail', reason: `it is within its limits, but its margin is under ${asked}` }
+      : {
+          ...result,
+          status: 'inconclusive',
+          reason: `sampling leaves open whether its margin reaches ${asked}; sample faster`,
+        };
+  }
+}

@@ -1,0 +1,87 @@
+/** Whether the analyzer saw every pulse of a pin, and how fast it would have to sample to settle a rule. */
+import { formatQuantity } from '../common/units.js';
+import type { Widths } from '../measure/activity.js';
+import { legalHertz, shortestLegalSeconds } from '../spec/needs.js';
+import type { Evidence } from './evidence.js';
+
+/** Pulses narrower than the sample interval never span two samples; wider ones are never lost. */
+const WIDE_SHARE = 0.01;
+/** Enough for both halves of a cycle to span two samples, with room for uneven duty. */
+export const SAMPLES_PER_CYCLE = 5;
+
+export interface Doubt {
+  pin: string;
+  /** A clause. */
+  reason: string;
+  settlingHz: number;
+}
+
+const ROUND_RATES = [1, 2, 2.5, 5, 10];
+
+/** The next rate that an analyzer's menu would offer. */
+export function roundRateUp(hertz: number): number {
+  const decade = 10 ** Math.floor(Math.log10(hertz));
+  return decade * (ROUND_RATES.find((step) => step * decade >= hertz * (1 - 1e-9)) ?? 10);
+}
+
+function mayLosePulses(widths: Widths[]): boolean {
+  return widths.some(({ count, wideCount }) => count > 0 && wideCount <= WIDE_SHARE * count);
+}
+
+/** A frequency in the legal range that would look like `seenHz` at this sample rate. */
+export function legalAlias(seenHz: number, sampleHz: number, legal: { min: number; max: number }): number | undefined {
+  if (legal.max === Infinity) return undefined;
+  for (const sign of [-1, 1]) {
+    const multiple = Math.max(1, Math.ceil((legal.min - sign * seenHz) / sampleHz));
+    const aliasHz = multiple * sampleHz + sign * seenHz;
+    if (aliasHz <= legal.max) return aliasHz;
+  }
+  return undefined;
+}
+
+function serialDoubt(evidence: Evidence, intervalTicks: number): string | undefined {
+  const { widths, suspectTransfers, emptySelects, transfers } = evidence.found.serial;
+  if (mayLosePulses(widths)) return 'its pulses last about one sample';
+  if (suspectTransfers > 0) return 'some transfers show too few of its pulses';
+  const shortestTicks = shortestLegalSeconds(evidence.spec, ['high', 'low', 'narrower']) * evidence.ticksPerSecond;
+  return intervalTicks >= shortestTicks && emptySelects > transfers
+    ? 'the transfers show none of its pulses'
+    : undefined;
+}
+
+/** Undefined if the pin was seen whole. */
+export function doubtAbout(evidence: Evidence, pin: string): Doubt | undefined {
+  const { spec, found, ticksPerSecond } = evidence;
+  const activity = found.activities.get(pin);
+  if (!activity || activity.sampleIntervalTicks === 0) return undefined;
+  const sampleHz = ticksPerSecond / activity.sampleIntervalTicks;
+  const isClock = spec.pins.get(pin)?.latchLevel !== undefined;
+  const legal = isClock ? legalHertz(spec, pin) : undefined;
+  const seenHz = ticksPerSecond / activity.meanPeriodTicks || 0;
+  let cause: string | undefined;
+  if (pin === spec.serial?.clock) cause = serialDoubt(evidence, activity.sampleIntervalTicks);
+  else if (mayLosePulses(activity.widths)) cause = 'its pulses last about one sample';
+  else {
+    const aliasHz = legal && legalAlias(seenHz, sampleHz, legal);
+    if (aliasHz) cause = `a legal ${formatQuantity(aliasHz, 'Hz', 3)} would look the same`;
+  }
+  if (!cause) return undefined;
+  // A sync's shortest legal pulse is one clock.
+  const fastestHz = (legal ?? legalHertz(spec, spec.video?.clock ?? ''))?.max ?? Infinity;
+  const neededHz = fastestHz < Infinity ? fastestHz * (isClock ? SAMPLES_PER_CYCLE : 2) : 0;
+  return {
+    pin,
+    reason: `${formatQuantity(sampleHz, 'S/s')} may miss pulses of ${pin}: ${cause}`,
+    settlingHz: roundRateUp(Math.max(neededHz, 2 * sampleHz)),
+  };
+}
+
+/**
+ * The rate at which the sampling error would be half of the distance from the value to its limit. The value is
+ * itself uncertain, so the distance is taken to be no more than the limit, nor less than a tenth of the error.
+ */
+export function settlingRate(sampleHz: number, error: number, distance: number, limit: number): number {
+  const room = Math.max(Math.min(distance, Math.abs(limit) || Infinity), error / 10);
+  const factor = Number.isFinite(error) && error > 0 ? (2 * error) / room : 4;
+  return roundRateUp(sampleHz * Math.max(2, factor));
+}

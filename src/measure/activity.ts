@@ -1,0 +1,87 @@
+/** What a single pin did, whatever the rules ask: the grounds for trusting a clock, and for diagnoses. */
+import type { Track } from '../signals/track.js';
+import type { Meter } from './bench.js';
+
+/** The whole pulses at one level. */
+export class Widths {
+  count = 0;
+  sumTicks = 0;
+  /** Those that span two samples or more. */
+  wideCount = 0;
+  shortestTicks = Infinity;
+  shortestAtTicks = 0;
+
+  get meanTicks(): number {
+    return this.sumTicks / this.count;
+  }
+}
+
+export class Activity {
+  edgeCount = 0;
+  /** The level at the end, or -1 if it was never known. */
+  lastLevel = -1;
+  /** Low, then high. Rests as long as a stop of the video are left out. */
+  readonly widths: [Widths, Widths] = [new Widths(), new Widths()];
+  longestRestTicks = 0;
+
+  constructor(readonly sampleIntervalTicks: number) {}
+
+  get meanPeriodTicks(): number {
+    return this.widths[0].meanTicks + this.widths[1].meanTicks;
+  }
+}
+
+/** Powering up or down gives a pin up to three edges of its own; four show that it runs. */
+export const EDGES_OF_A_RUNNING_PIN = 4;
+
+export class ActivityMeter implements Meter {
+  /** The times of this stretch's first and last few edges. */
+  readonly firstEdges: number[] = [];
+  lastEdges: number[] = [];
+
+  constructor(
+    private readonly track: Track,
+    private readonly activity: Activity,
+    private readonly longestPulseTicks: number,
+  ) {}
+
+  feed(): void {
+    const { activity, firstEdges } = this;
+    const { count, ticks, level } = this.track.edges;
+    if (activity.lastLevel < 0) activity.lastLevel = this.track.firstLevel;
+    if (count === 0) return;
+    const previous = this.lastEdges.at(-1);
+    if (previous !== undefined)
+      this.addWidths(Float64Array.of(previous, ticks[0]), 0, 2, activity.widths[level[0] ^ 1]);
+    this.addWidths(ticks, 0, count, activity.widths[level[0]]);
+    this.addWidths(ticks, 1, count, activity.widths[level[0] ^ 1]);
+    activity.edgeCount += count;
+    activity.lastLevel = level[count - 1];
+    firstEdges.push(...ticks.subarray(0, Math.min(count, EDGES_OF_A_RUNNING_PIN - firstEdges.length)));
+    const newest = ticks.subarray(Math.max(0, count - EDGES_OF_A_RUNNING_PIN), count);
+    this.lastEdges = [...this.lastEdges, ...newest].slice(-EDGES_OF_A_RUNNING_PIN);
+  }
+
+  private addWidths(ticks: Float64Array, first: number, count: number, widths: Widths): void {
+    const { activity, longestPulseTicks } = this;
+    const wideTicks = 1.5 * activity.sampleIntervalTicks;
+    let [pulses, wide, sum] = [0, 0, 0];
+    for (let index = first; index + 1 < count; index += 2) {
+      const width = ticks[index + 1] - ticks[index];
+      if (width > longestPulseTicks) {
+        activity.longestRestTicks = Math.max(activity.longestRestTicks, width);
+        continue;
+      }
+      pulses++;
+      sum += width;
+      if (width > wideTicks) wide++;
+      if (width < widths.shortestTicks) {
+        widths.shortestTicks = width;
+        widths.shortestAtTicks = ticks[index];
+      }
+    }
+    widths.count += pulses;
+    widths.wideCount += wide;
+    widths.sumTicks += sum;
+  }
+}

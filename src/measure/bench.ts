@@ -1,0 +1,30 @@
+/** What meters share. A new set is made after each gap in a capture, so that nothing is measured across one. */
+import type { Track } from '../signals/track.js';
+import type { Spec } from '../spec/model.js';
+import type { VideoStops } from './video-stops.js';
+
+export interface Meter {
+  /** Reads the tracks' current edges. */
+  feed(): void;
+  finish?(endTicks: number): void;
+}
+
+export interface Bench {
+  spec: Spec;
+  tracks: Map<string, Track>;
+  ticksPerSecond: number;
+  roundingTicks: number;
+  startTicks: number;
+  stops: VideoStops;
+}
+
+export function trackOf(bench: Bench, pin: string | undefined): Track | undefined {
+  return pin === undefined ? undefined : bench.tracks.get(pin);
+}
+
+/** Whether sampling leaves open which of two edges came first. `slack` is the sum of theirs. */
+export function isOrderOpen(distanceTicks: number, slack: number, roundingTicks: number): boolean {
+  if (slack === 0) return false;
+  // Edges in neighbouring samples are an interval apart, less the rounding that `slack` also holds.
+  return distanceTicks === 0 || Math.abs(distanceTicks) < (slack - 2 * roundingTicks) * (1 - 1e-9);
+}

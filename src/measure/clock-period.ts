@@ -1,0 +1,160 @@
+/** The period of a free-running clock. Sampling blurs each cycle, so runs of cycles are averaged as well. */
+import { firstEdgeTo, type Track } from '../signals/track.js';
+import { type ActivityMeter, EDGES_OF_A_RUNNING_PIN } from './activity.js';
+import type { Bench, Meter } from './bench.js';
+import { DOUBTFUL, type Occurrence, OUTSIDE, type Tally } from './tally.js';
+
+const RUN_CYCLES = 256;
+
+interface Cycle {
+  ticks: number;
+  endTicks: number;
+}
+
+class Run {
+  cycles = 0;
+  /** Those that were certainly outside the limits, and so were counted one by one. */
+  outsideCycles = 0;
+  sumTicks = 0;
+  endTicks = 0;
+  /** Of the time between two edges. */
+  error = 0;
+  readonly shortest: Cycle = { ticks: Infinity, endTicks: 0 };
+  readonly longest: Cycle = { ticks: -Infinity, endTicks: 0 };
+
+  join(tail: Run): void {
+    this.cycles += tail.cycles;
+    this.outsideCycles += tail.outsideCycles;
+    this.sumTicks += tail.sumTicks;
+    this.endTicks = tail.endTicks;
+    this.error = Math.max(this.error, tail.error);
+    if (tail.shortest.ticks < this.shortest.ticks) Object.assign(this.shortest, tail.shortest);
+    if (tail.longest.ticks > this.longest.ticks) Object.assign(this.longest, tail.longest);
+  }
+}
+
+export class ClockPeriodMeter implements Meter {
+  private firstTicks = Number.NaN;
+  private lastTicks = Number.NaN;
+  private lastSlack = 0;
+  private run = new Run();
+  /** Kept back, as a short tail joins it. */
+  private fullRun?: Run;
+
+  /** `syncs` are the pins that show the bus to be running. */
+  constructor(
+    private readonly bench: Bench,
+    private readonly clock: Track,
+    private readonly tally: Tally,
+    private readonly syncs: ActivityMeter[],
+  ) {}
+
+  feed(): void {
+    const { clock, tally } = this;
+    const { count, ticks, slack } = clock.edges;
+    const { longTicks } = this.bench.stops;
+    const isExact = clock.sampleIntervalTicks === 0;
+    let index = firstEdgeTo(clock.edges, clock.pin.latchLevel ?? 1);
+    if (index < count && Number.isNaN(this.lastTicks)) {
+      this.firstTicks = this.lastTicks = ticks[index];
+      this.lastSlack = slack[index];
+      index += 2;
+    }
+    let { lastTicks, lastSlack } = this;
+    for (; index < count; index += 2) {
+      const period = ticks[index] - lastTicks;
+      if (period > longTicks) this.addLongCycle(lastTicks, ticks[index], lastSlack + slack[index]);
+      else if (isExact) tally.addSpan(period, 0, lastTicks, ticks[index], clock);
+      else this.addSampledCycle(period, lastSlack + slack[index], ticks[index]);
+      lastTicks = ticks[index];
+      lastSlack = slack[index];
+    }
+    this.lastTicks = lastTicks;
+    this.lastSlack = lastSlack;
+  }
+
+  finish(): void {
+    this.closeRuns();
+    const hasRun = this.lastTicks > this.firstTicks;
+    for (const { firstEdges, lastEdges } of this.syncs) {
+      const lastEdge = lastEdges[lastEdges.length - 1];
+      if (!hasRun && firstEdges.length >= EDGES_OF_A_RUNNING_PIN - 1) this.addRest(firstEdges[0], lastEdge);
+      if (!hasRun || firstEdges.length < EDGES_OF_A_RUNNING_PIN) continue;
+      if (firstEdges[firstEdges.length - 1] < this.firstTicks) this.addRest(firstEdges[1], this.firstTicks);
+      if (lastEdges[0] > this.lastTicks) this.addRest(this.lastTicks, lastEdge);
+    }
+  }
+
+  private addRest(fromTicks: number, toTicks: number): void {
+    if (this.tally.worst?.note) return;
+    const rest = this.span(toTicks - fromTicks, this.clock.sampleIntervalTicks, toTicks, Infinity);
+    this.tally.recordIfOutside({ ...rest, note: `${this.clock.pin.name} has no edge while the syncs run` });
+  }
+
+  private addLongCycle(fromTicks: number, toTicks: number, error: number): void {
+    this.closeRuns();
+    this.bench.stops.unlessStopped(fromTicks, toTicks, () =>
+      this.tally.addSpan(toTicks - fromTicks, error, fromTicks, toTicks, this.clock),
+    );
+  }
+
+  private addSampledCycle(period: number, error: number, endTicks: number): void {
+    const { run } = this;
+    run.sumTicks += period;
+    run.endTicks = endTicks;
+    if (error > run.error) run.error = error;
+    if (period < run.shortest.ticks) Object.assign(run.shortest, { ticks: period, endTicks });
+    if (period > run.longest.ticks) Object.assign(run.longest, { ticks: period, endTicks });
+    if (this.tally.isSpanOutside(period, error)) {
+      this.tally.addSpan(period, error, endTicks - period, endTicks, this.clock);
+      run.outsideCycles++;
+    }
+    if (++run.cycles < RUN_CYCLES) return;
+    if (this.fullRun) this.judge(this.fullRun);
+    this.fullRun = run;
+    this.run = new Run();
+  }
+
+  private closeRuns(): void {
+    if (this.run.cycles > 0) this.fullRun?.join(this.run);
+    const last = this.fullRun ?? this.run;
+    if (last.cycles > 0) this.judge(last);
+    this.fullRun = undefined;
+    this.run = new Run();
+  }
+
+  private span(ticks: number, error: number, toTicks: number, high = ticks + error): Occurrence {
+    const span = {
+      value: ticks,
+      low: ticks - error,
+      high,
+      fromTicks: toTicks - ticks,
+      toTicks,
+      signal: this.clock,
+      mask: 1,
+    };
+    return this.tally.convertSpan(span);
+  }
+
+  private judge(run: Run): void {
+    const { tally } = this;
+    const meanTicks = run.sumTicks / run.cycles;
+    const meanError = run.error / run.cycles;
+    let cycles = run.cycles - run.outsideCycles;
+    for (const { ticks, endTicks } of [run.shortest, run.longest]) {
+      // Sampling keeps a steady clock's cycles within an interval of their mean. One that strays is judged alone.
+      const cycle = this.span(ticks, run.error, endTicks);
+      if (Math.abs(ticks - meanTicks) <= run.error + meanError || tally.standing(cycle.low, cycle.high) !== DOUBTFUL)
+        continue;
+      tally.record(cycle);
+      cycles--;
+    }
+    const mean = this.span(meanTicks, meanError, run.endTicks);
+    if (cycles <= 0) return;
+    // A mean outside the limits proves one cycle to be outside, not all of them.
+    const violations = tally.standing(mean.low, mean.high) === OUTSIDE && run.outsideCycles === 0 ? 1 : 0;
+    const before = tally.violations;
+    tally.record(mean, cycles);
+    tally.violations = before + violations;
+  }
+}

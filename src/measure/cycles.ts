@@ -1,0 +1,175 @@
+/** Divides the logged events into power cycles, and picks the one occurrence of each that a cycle has. */
+import type { Spec, SpecEvent } from '../spec/model.js';
+import type { EventLog, Moment } from './events.js';
+import type { VideoRun } from './video-stops.js';
+
+/** The log's name for the supplies of `powerCycle`. No event can be called this. */
+export const POWER = '';
+
+export interface Found extends Moment {
+  /** `later`: still to come when last seen, at `ticks`. `never`: a whole power-down went by without it. */
+  state: 'seen' | 'later' | 'never';
+}
+
+export type PowerCycle = Map<string, Found>;
+
+/** Power-up events are looked for from the last power-off on, and power-down events up to the next power-on. */
+interface Span {
+  previousOffTicks: number;
+  onTicks: number;
+  offTicks: number;
+  nextOnTicks: number;
+  /** Whether these times are those of captured supplies. */
+  bySupplies: boolean;
+}
+
+export interface Logged {
+  spec: Spec;
+  log: EventLog;
+  runs: VideoRun[];
+  /** Whether the capture could have shown this event. */
+  isVisible(event: SpecEvent): boolean;
+}
+
+/** Without captured supplies, each run of the video stands for a cycle. */
+function spansOf({ log, runs }: Logged): Span[] {
+  const { reached, left } = log.of(POWER);
+  const bySupplies = reached.length > 0;
+  const times = bySupplies
+    ? reached.map(({ ticks, isInitial }) => ({
+        onTicks: isInitial ? -Infinity : ticks,
+        offTicks: left.find((off) => !off.isInitial && off.ticks >= ticks)?.ticks ?? Infinity,
+      }))
+    : runs.map(({ first, last }, index) => ({
+        onTicks: index === 0 ? -Infinity : first.ticks,
+        offTicks: index === runs.length - 1 ? Infinity : last.ticks,
+      }));
+  if (times.length === 0) times.push({ onTicks: -Infinity, offTicks: Infinity });
+  return times.map((own, index) => ({
+    ...own,
+    previousOffTicks: times[index - 1]?.offTicks ?? -Infinity,
+    nextOnTicks: times[index + 1]?.onTicks ?? Infinity,
+    bySupplies,
+  }));
+}
+
+export function momentsOf(event: SpecEvent, { log, runs }: Pick<Logged, 'log' | 'runs'>): Moment[] {
+  const { source } = event;
+  if (source.kind !== 'video') return log.of(event.name).reached.filter(({ isInitial }) => !isInitial);
+  const isStart = source.change === 'start';
+  return runs.filter((run) => (isStart ? run.started : run.stopped)).map((run) => (isStart ? run.first : run.last));
+}
+
+class CyclePicker {
+  constructor(
+    private readonly logged: Logged,
+    private readonly span: Span,
+  ) {}
+
+  find(event: SpecEvent, phase: SpecEvent['phase']): Found | undefined {
+    const { span, logged } = this;
+    if (event.source.kind === 'video') return this.findVideo(event.source.change);
+    const moments = this.within(event, phase);
+    const anchor = (name: string | undefined): Moment[] => {
+      const other = logged.spec.events.get(name ?? '');
+      return other ? this.within(other, other.phase) : [];
+    };
+    const [before, after] = [anchor(event.before)[0], anchor(event.after).at(-1)];
+    // What it follows never came, though the cycle was seen from its start.
+    if (event.after && !after && span.bySupplies && span.onTicks > -Infinity) return undefined;
+    const allowed = moments.filter(
+      ({ ticks }) => ticks < (before?.ticks ?? Infinity) && ticks > (after?.ticks ?? -Infinity),
+    );
+    // One that comes only after what it should precede is out of order, not missing.
+    const picked = allowed.at(event.pick === 'last' ? -1 : 0) ?? (before ? moments[0] : undefined);
+    if (picked && !this.isUndone(event, picked, phase)) return { ...picked, ticks: this.dated(picked), state: 'seen' };
+    return this.isMissing(event) ? { ticks: span.offTicks, slack: 0, state: 'never' } : undefined;
+  }
+
+  private within(event: SpecEvent, phase: SpecEvent['phase']): Moment[] {
+    const { previousOffTicks, onTicks, offTicks, nextOnTicks } = this.span;
+    return momentsOf(event, this.logged).filter((moment) => {
+      const ticks = moment.firstClockTicks ?? moment.ticks;
+      return phase === 'power-up'
+        ? ticks > previousOffTicks && ticks <= offTicks
+        : ticks >= onTicks && ticks < nextOnTicks;
+    });
+  }
+
+  /** A select that was low only for want of power does not date the transfer. */
+  private dated({ ticks, firstClockTicks = ticks }: Moment): number {
+    return ticks < this.span.onTicks && firstClockTicks > this.span.onTicks ? firstClockTicks : ticks;
+  }
+
+  /** A last fall that the pin rose from again, or a first rise of a pin that was on already, as under PWM. */
+  private isUndone(event: SpecEvent, picked: Moment, phase: SpecEvent['phase']): boolean {
+    if (event.source.kind !== 'edge') return false;
+    const { reached, left } = this.logged.log.of(event.name);
+    if (phase === 'power-up')
+      return (
+        event.pick === 'first' &&
+        reached[0].isInitial === true &&
+        picked === reached[1] &&
+        this.span.onTicks === -Infinity
+      );
+    return event.pick === 'last' && left.some(({ ticks }) => ticks > picked.ticks && ticks < this.span.offTicks);
+  }
+
+  private isMissing(event: SpecEvent): boolean {
+    const { span, logged } = this;
+    if (!event.required || !span.bySupplies || span.offTicks === Infinity || !logged.isVisible(event)) return false;
+    if (event.source.kind === 'edge') return this.wasAwayFrom(event);
+    // The capture holds the whole power-down if it shows the module still in operation.
+    const events = [...logged.spec.events.values()];
+    const inOperation = events.some(
+      (other) => other.required && other.source.kind === 'edge' && this.wasAwayFrom(other),
+    );
+    const after = logged.spec.events.get(event.after ?? '');
+    return (
+      span.onTicks > -Infinity || inOperation || (after !== undefined && this.within(after, after.phase).length > 0)
+    );
+  }
+
+  /** Whether the event's pin was at the other level at some time while the power was on. */
+  private wasAwayFrom(event: SpecEvent): boolean {
+    const { reached, left } = this.logged.log.of(event.name);
+    const last = left.findLast(({ ticks }) => ticks < this.span.offTicks);
+    return last !== undefined && !reached.some(({ ticks }) => ticks > last.ticks && ticks < this.span.onTicks);
+  }
+
+  private findVideo(change: 'start' | 'stop'): Found | undefined {
+    const { previousOffTicks, onTicks, offTicks, nextOnTicks, bySupplies } = this.span;
+    const runs = this.logged.runs.filter(({ first, last }) => first.ticks <= offTicks && last.ticks >= onTicks);
+    const run = change === 'start' ? runs[0] : runs.at(-1);
+    if (!run) return undefined;
+    if (change === 'start')
+      return run.started && run.first.ticks > previousOffTicks ? { ...run.first, state: 'seen' } : undefined;
+    if (run.stopped && run.last.ticks < nextOnTicks) return { ...run.last, state: 'seen' };
+    const ticks = Math.min(run.last.ticks, nextOnTicks);
+    return bySupplies && ticks > offTicks ? { ticks, slack: run.last.slack, state: 'later' } : undefined;
+  }
+}
+
+/** An event without a phase that an interval pairs with one that has, takes that phase. */
+function phasesOf(spec: Spec): Map<SpecEvent, SpecEvent['phase']> {
+  const phases = new Map([...spec.events.values()].map((event) => [event, event.phase]));
+  for (const { measure } of spec.rules) {
+    const ends =
+      measure.kind === 'interval' ? [measure.from, measure.to].flatMap((name) => spec.events.get(name) ?? []) : [];
+    for (const end of ends) phases.set(end, phases.get(end) ?? ends.find(({ phase }) => phase)?.phase);
+  }
+  return phases;
+}
+
+export function findCycles(logged: Logged): PowerCycle[] {
+  const phases = [...phasesOf(logged.spec)].filter(([, phase]) => phase);
+  return spansOf(logged).map((span) => {
+    const picker = new CyclePicker(logged, span);
+    const cycle: PowerCycle = new Map();
+    for (const [event, phase] of phases) {
+      const found = picker.find(event, phase);
+      if (found) cycle.set(event.name, found);
+    }
+    return cycle;
+  });
+}

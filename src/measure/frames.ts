@@ -1,0 +1,174 @@
+/** Counts the lines in each part of a frame. A frame sync's edge belongs to the nearest line start. */
+import type { Track } from '../signals/track.js';
+import type { VerticalPart } from '../spec/model.js';
+import type { Bench } from './bench.js';
+import { countBetween, type Position, sumOf } from './counter.js';
+import type { RasterAxis } from './raster.js';
+import type { Occurrence, Signal } from './tally.js';
+
+const MOST_WAITING_EDGES = 64;
+
+/** A position with lines as its count. */
+type LineMark = Position;
+
+interface Frame {
+  /** Absent for the frame that the capture starts in. */
+  start?: LineMark;
+  syncEnd?: LineMark;
+  firstActive?: LineMark;
+  afterLastActive?: LineMark;
+  activeLines: number;
+  hasBackPorch?: boolean;
+}
+
+export interface FrameSetup {
+  sync: Track;
+  enable?: Track;
+  hasClock: boolean;
+  /** Whether even the shortest legal frame sync pulse would have shown in the capture. */
+  cannotMissPulses: boolean;
+}
+
+export class FrameMeter {
+  private waiting: Position[] = [];
+  private lineCount = 0;
+  private firstLine?: Position;
+  private lineTicks = 0;
+  private frame: Frame = { activeLines: 0 };
+  /** It counts once the sync pulse that ends it is whole. */
+  private endedFrame?: Frame;
+  private fieldOffset?: [VerticalPart, Occurrence];
+  private hasSyncEdges = false;
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly setup: FrameSetup,
+    private readonly axis: RasterAxis<VerticalPart>,
+  ) {}
+
+  addSyncEdge(edge: Position): void {
+    this.hasSyncEdges = true;
+    if (this.waiting.push(edge) > MOST_WAITING_EDGES) {
+      this.waiting = [];
+      this.forgetFrame();
+    }
+  }
+
+  addLine(start: Position, end: Position, isActive: boolean): void {
+    this.firstLine ??= start;
+    const middle = (start.ticks + end.ticks) / 2;
+    this.placeEdges(middle, start, end);
+    if (isActive) {
+      this.frame.firstActive ??= this.mark(start, this.lineCount);
+      this.frame.afterLastActive = this.mark(end, this.lineCount + 1);
+      this.frame.activeLines++;
+    }
+    this.commitBackPorch();
+    this.placeEdges(end.ticks, start, end);
+    this.lineCount++;
+    this.lineTicks = end.ticks - start.ticks;
+  }
+
+  /** The last line is cut off, so it is taken to be as long as the one before. */
+  finishAt(lastStart: Position): void {
+    const { firstLine, setup, lineCount } = this;
+    if (!firstLine) return;
+    this.placeEdges(lastStart.ticks + this.lineTicks / 2, lastStart, {
+      ...lastStart,
+      ticks: lastStart.ticks + this.lineTicks,
+    });
+    if (this.hasSyncEdges) return;
+    const lines = countBetween(this.mark(firstLine, 0), this.mark(lastStart, lineCount), setup.sync);
+    const note = `${setup.sync.pin.name} has no edge while the lines run`;
+    this.axis.recordUnended('total', { ...lines, high: Infinity, note }, setup.cannotMissPulses);
+  }
+
+  private forgetFrame(): void {
+    this.frame = { activeLines: 0 };
+    this.endedFrame = this.fieldOffset = undefined;
+  }
+
+  private mark(position: Position, count: number): LineMark {
+    return { ...position, count, fewer: 0, more: 0 };
+  }
+
+  private placeEdges(beforeTicks: number, start: Position, end: Position): void {
+    const length = end.ticks - start.ticks;
+    while (this.waiting.length > 0 && this.waiting[0].ticks < beforeTicks) {
+      const edge = this.waiting.splice(0, 1)[0];
+      const pastMiddle = edge.ticks - start.ticks - length / 2;
+      if (pastMiddle < -length) continue;
+      const isLate = pastMiddle >= 0;
+      const isOpen = Math.abs(pastMiddle) < edge.slack + start.slack ? 1 : 0;
+      const mark = {
+        ...edge,
+        count: this.lineCount + (isLate ? 1 : 0),
+        fewer: isLate ? isOpen : 0,
+        more: isLate ? 0 : isOpen,
+      };
+      if (edge.level !== this.setup.sync.pin.activeLevel) {
+        this.endSync(mark);
+        continue;
+      }
+      this.endedFrame = this.frame;
+      this.frame = { start: mark, activeLines: 0 };
+      this.fieldOffset = this.measureField(edge, start, end);
+    }
+  }
+
+  /** A frame sync within a quarter line of a line start begins an odd field; otherwise an even one. */
+  private measureField(edge: Position, start: Position, end: Position): [VerticalPart, Occurrence] | undefined {
+    const { sync, hasClock } = this.setup;
+    const length = end.ticks - start.ticks;
+    const value = (edge.ticks - start.ticks) / length;
+    if (length > this.bench.stops.longTicks) return undefined;
+    if (value > 0.25 && value < 0.75) {
+      const error = (2 * (edge.slack + start.slack)) / length;
+      const [low, high] = [value - error, value + error];
+      return [
+        'even-field-offset',
+        { value, low, high, fromTicks: start.ticks, toTicks: edge.ticks, signal: sync, mask: 1 },
+      ];
+    }
+    return hasClock ? ['odd-field-offset', countBetween(value < 0.5 ? start : end, edge, sync)] : undefined;
+  }
+
+  private commit(part: VerticalPart, occurrence: Occurrence, now: LineMark, fromTicks = occurrence.fromTicks): void {
+    this.bench.stops.unlessStopped(fromTicks, now.ticks, () => this.axis.record(part, occurrence));
+  }
+
+  private endSync(now: LineMark): void {
+    const { frame, endedFrame, fieldOffset } = this;
+    const { sync, enable } = this.setup;
+    if (!frame.start) return;
+    frame.syncEnd = now;
+    this.commit('sync', countBetween(frame.start, now, sync), now);
+    if (fieldOffset) this.commit(...fieldOffset, now);
+    if (endedFrame?.start) this.commit('total', countBetween(endedFrame.start, frame.start, sync), now);
+    if (endedFrame && enable) this.commitActivePart(endedFrame, frame.start, now, enable);
+    this.endedFrame = this.fieldOffset = undefined;
+  }
+
+  /** Due as soon as both its ends are known, so that it is judged in a frame that the capture cuts off later. */
+  private commitBackPorch(): void {
+    const { start, syncEnd, firstActive, hasBackPorch } = this.frame;
+    const { enable } = this.setup;
+    if (hasBackPorch || !start || !syncEnd || !firstActive || !enable) return;
+    this.frame.hasBackPorch = true;
+    const now = firstActive.ticks > syncEnd.ticks ? firstActive : syncEnd;
+    this.commit('back-porch', countBetween(syncEnd, firstActive, enable), now, start.ticks);
+    this.commit('sync+back-porch', countBetween(start, firstActive, enable), now);
+  }
+
+  private commitActivePart(frame: Frame, end: LineMark, now: LineMark, enable: Signal): void {
+    const { start, syncEnd, firstActive, afterLastActive, activeLines } = frame;
+    const front = afterLastActive && countBetween(afterLastActive, end, enable);
+    if (front) this.commit('front-porch', front, now);
+    if (!start || !syncEnd) return;
+    const span = countBetween(firstActive ?? start, afterLastActive ?? end, enable);
+    this.commit('active', { ...span, value: activeLines, low: activeLines, high: activeLines }, now, start.ticks);
+    if (!firstActive || !front) return;
+    const lead = countBetween(start, firstActive, enable);
+    this.commit('blanking', sumOf(lead, front), now);
+  }
+}

@@ -1,0 +1,171 @@
+/** The one pass over a capture: from its bytes to measurements. */
+import { openCapture } from './capture/open.js';
+import type { Capture, CaptureInput, OpenOptions } from './capture/types.js';
+import { InputError } from './common/errors.js';
+import { formatQuantity } from './common/units.js';
+import type { Evidence } from './judge/evidence.js';
+import { measureIntervals } from './judge/intervals.js';
+import { makeTallies, toTicks } from './judge/limits.js';
+import type { Report } from './judge/result.js';
+import { measureWrites } from './judge/writes.js';
+import { Measurements } from './measure/measurements.js';
+import { Stretch, type Taps } from './measure/stretch.js';
+import { signalName, wireName } from './signals/binding.js';
+import type { Conditioning } from './signals/conditioner.js';
+import { matchPins } from './signals/match.js';
+import { skewsOf } from './signals/skew.js';
+import { Window } from './signals/window.js';
+import { Wiring } from './signals/wiring.js';
+import type { Pin, Spec } from './spec/model.js';
+
+/** How to read a capture. Times are in seconds. */
+export interface ReadOptions extends OpenOptions {
+  /** Pin to channel. `!CHANNEL` inverts, and an empty channel leaves the pin out. */
+  map?: Record<string, string>;
+  /** Match by name only the channels in this scope of a simulation. */
+  scope?: string;
+  /** Each sample is one cycle of the pixel clock, whose frequency `sampleRateHz` gives. */
+  samplePerClock?: boolean;
+  fromSeconds?: number;
+  toSeconds?: number;
+  /** Drop pulses shorter than this. */
+  deglitchSeconds?: number;
+  /** For a channel or pin, how late its probe shows the signal. */
+  skewSeconds?: Record<string, number>;
+}
+
+export interface Pass extends Pick<Report, 'capture' | 'pins' | 'warnings'> {
+  evidence: Evidence;
+}
+
+function madeClockOf(spec: Spec, capture: Capture): Pin {
+  const clock = spec.pins.get(spec.video?.clock ?? '');
+  if (!clock) throw new InputError(`--sample-per-clock needs a pixel clock, and ${spec.module} has none.`);
+  if (capture.timebase.sampleIntervalTicks > 0) return clock;
+  throw new InputError("--sample-per-clock needs the clock's frequency.", {
+    file: capture.name,
+    fix: 'Add --sample-rate.',
+  });
+}
+
+function windowOf(capture: Capture, wiring: Wiring, { fromSeconds, toSeconds }: ReadOptions): Window | undefined {
+  if (fromSeconds === undefined && toSeconds === undefined) return undefined;
+  const [from, to] = [fromSeconds ?? -Infinity, toSeconds ?? Infinity];
+  if (from >= to) throw new InputError('--from must be earlier than --to.');
+  const { ticksPerSecond } = capture.timebase;
+  const isHeld = wiring.selection.analog.map((channel) => capture.channels[channel].held === true);
+  return new Window(toTicks(from, ticksPerSecond), toTicks(to, ticksPerSecond), isHeld);
+}
+
+async function measure(
+  capture: Capture,
+  spec: Spec,
+  neededPins: Set<string>,
+  options: ReadOptions,
+  taps: Taps,
+): Promise<Pass> {
+  const { ticksPerSecond, sampleIntervalTicks, source } = capture.timebase;
+  const madeClock = options.samplePerClock ? madeClockOf(spec, capture) : undefined;
+  const map: [string, string][] = Object.entries({ ...options.map, ...(madeClock && { [madeClock.name]: '' }) });
+  const { bindings, warnings } = matchPins(spec, capture.channels, { map, scope: options.scope, neededPins });
+  const wiring = new Wiring(capture, bindings, madeClock);
+  const deglitchTicks = toTicks(options.deglitchSeconds ?? 0, ticksPerSecond);
+  const skewTicks = skewsOf(spec, capture, wiring, options.skewSeconds ?? {});
+  const setup: Conditioning = { spec, capture, wiring, deglitchTicks, skewTicks, madeClock };
+  const window = windowOf(capture, wiring, options);
+  const found = new Measurements(makeTallies(spec, ticksPerSecond));
+
+  let stretch: Stretch | undefined;
+  let [stretches, droppedPulses] = [0, 0];
+  const whole = { start: Infinity, end: -Infinity };
+  const checked = { ...whole };
+  const finishStretch = (): void => {
+    stretch?.finish();
+    droppedPulses += stretch?.conditioner.droppedPulses ?? 0;
+  };
+  for await (const read of capture.blocks(wiring.selection)) {
+    Object.assign(whole, { start: Math.min(whole.start, read.startTicks), end: read.untilTicks });
+    for (const block of window?.cut(read) ?? [read]) {
+      wiring.checkTwins(block.rows);
+      if (!stretch || block.gapBefore) {
+        finishStretch();
+        stretch = new Stretch(setup, found, block.startTicks, taps);
+        stretches++;
+      }
+      stretch.feed(block);
+      Object.assign(checked, { start: Math.min(checked.start, block.startTicks), end: block.untilTicks });
+    }
+  }
+  if (!stretch) {
+    const [start, end] = [whole.start, whole.end].map((ticks) => formatQuantity(ticks / ticksPerSecond, 's', 6));
+    throw new InputError(`--from and --to leave nothing: the capture runs from ${start} to ${end}.`, {
+      file: capture.name,
+    });
+  }
+  finishStretch();
+
+  const captured: Evidence['captured'] = new Map([...wiring.slots.keys()].map((pin) => [pin, { isAnalog: false }]));
+  for (const { pin } of wiring.wired.filter(({ analog }) => analog !== undefined))
+    captured.set(pin.name, { isAnalog: true });
+  const evidence: Evidence = {
+    spec,
+    found,
+    ticksPerSecond,
+    sampleIntervalTicks,
+    captured,
+    madeClock: madeClock?.name,
+    appliedLimits: new Map(),
+    skipReasons: new Map(),
+  };
+  measureIntervals(evidence);
+  measureWrites(evidence);
+  stretch.recordLate();
+
+  if (stretches > 1)
+    warnings.push(`The capture has ${stretches} separate stretches. Nothing was measured across the gaps.`);
+  if (options.deglitchSeconds) {
+    const width = formatQuantity(options.deglitchSeconds, 's');
+    warnings.push(
+      `--deglitch dropped ${droppedPulses} ${droppedPulses === 1 ? 'pulse' : 'pulses'} shorter than ${width}.`,
+    );
+  }
+  return {
+    evidence,
+    capture: {
+      path: capture.name,
+      format: capture.format,
+      start: checked.start / ticksPerSecond,
+      end: checked.end / ticksPerSecond,
+      sampleInterval: sampleIntervalTicks / ticksPerSecond,
+      sampleIntervalSource: source,
+    },
+    pins: bindings.map((binding) => ({
+      pin: signalName(binding),
+      channel: wireName(capture.channels, binding),
+      inverted: binding.inverted,
+      matchedBy: binding.matchedBy,
+    })),
+    warnings: [...capture.warnings, ...warnings],
+  };
+}
+
+/** Doubt about which channel is one of `neededPins` is an error. */
+export async function runPass(
+  input: CaptureInput,
+  spec: Spec,
+  neededPins: Set<string>,
+  options: ReadOptions,
+  taps: Taps = {},
+): Promise<Pass> {
+  const capture = await openCapture(input, options);
+  try {
+    return await measure(capture, spec, neededPins, options, taps);
+  } catch (error) {
+    // What goes wrong in matching channels is about this file, which matters when there are several.
+    if (error instanceof InputError && error.file === undefined)
+      throw new InputError(error.message, { file: capture.name });
+    throw error;
+  } finally {
+    await capture.close();
+  }
+}

@@ -1,0 +1,145 @@
+/** The pins of a spec and the buses that they form. */
+import { didYouMean } from '../common/suggest.js';
+import { parseQuantity, type Unit } from '../common/units.js';
+import type { Path, Problems } from './layer.js';
+import type { Level, Pin, SerialBus, VideoBus } from './model.js';
+import type { PinEntry, SerialBusEntry, VideoBusEntry } from './schema.js';
+
+/** Single pins, and the bits of all buses, are each packed in one 32-bit word. */
+const WORD_BITS = 32;
+const SUPPLY_ON_SHARE = 0.9;
+const USUAL_FRAME_RATE_HZ = 60;
+
+export function quantityAt(path: Path, text: string | undefined, unit: Unit, problems: Problems): number | undefined {
+  if (text === undefined) return undefined;
+  const quantity = parseQuantity(text);
+  return quantity?.unit === unit ? quantity.value : problems.add(path, `"${text}" is not a value in ${unit}.`);
+}
+
+/** "B0-B5" to its six names. */
+function expandBits(names: string[]): string[] {
+  return names.flatMap((name) => {
+    const range = /^(.*?)(\d{1,2})-\1(\d{1,2})$/.exec(name);
+    if (!range) return [name];
+    const [first, last] = [Number(range[2]), Number(range[3])];
+    const length = Math.abs(last - first) + 1;
+    return Array.from({ length }, (_, index) => `${range[1]}${first + Math.sign(last - first) * index}`);
+  });
+}
+
+function levelOf(path: Path, word: string | undefined, words: [string, string], problems: Problems): Level | undefined {
+  if (word === undefined) return undefined;
+  const level = words.indexOf(word);
+  return level >= 0 ? (level as Level) : problems.add(path, `"${word}" is neither ${words[0]} nor ${words[1]}.`);
+}
+
+function compilePin(name: string, entry: PinEntry, problems: Problems): Pin {
+  const at = (key: string): Path => ['pins', name, key];
+  const supplyVolts = quantityAt(at('supply'), entry.supply, 'V', problems);
+  const nominalVolts = supplyVolts ?? quantityAt(at('analog'), entry.analog, 'V', problems);
+  if (nominalVolts === 0) problems.add(['pins', name], 'Its voltage cannot be 0 V.');
+  const bits = entry.bits && expandBits(entry.bits);
+  const unusedBits = expandBits(entry.unused ?? []);
+  for (const bit of unusedBits.filter((unused) => !bits?.includes(unused))) {
+    problems.add(at('unused'), `${name} has no bit ${bit}.`, didYouMean(bit, bits ?? []));
+  }
+  return {
+    name,
+    title: entry.title ?? '',
+    aliases: entry.aliases ?? [],
+    kind: entry.supply ? 'supply' : entry.analog ? 'analog' : 'logic',
+    bits,
+    unusedBits,
+    activeLevel: levelOf(at('active'), entry.active, ['low', 'high'], problems) ?? 1,
+    latchLevel: levelOf(at('clock'), entry.clock, ['falling', 'rising'], problems),
+    usualHz: quantityAt(at('frequency'), entry.frequency, 'Hz', problems),
+    nominalVolts,
+    onVolts: quantityAt(at('onAt'), entry.onAt, 'V', problems) ?? (supplyVolts && supplyVolts * SUPPLY_ON_SHARE),
+    output: entry.output ?? false,
+    onConnector: entry.onConnector ?? true,
+  };
+}
+
+export function compilePins(entries: Record<string, PinEntry>, problems: Problems): Map<string, Pin> {
+  const pins = Object.entries(entries).map(([name, entry]) => compilePin(name, entry, problems));
+  if (pins.filter((pin) => !pin.bits).length > WORD_BITS || pins.flatMap((pin) => pin.bits ?? []).length > WORD_BITS) {
+    problems.add(['pins'], `A spec may have up to ${WORD_BITS} single pins and ${WORD_BITS} bus bits.`);
+  }
+  return new Map(pins.map((pin) => [pin.name, pin]));
+}
+
+/** Checks the names of pins wherever a spec uses them. */
+export class PinNames {
+  constructor(
+    readonly pins: Map<string, Pin>,
+    private readonly problems: Problems,
+  ) {}
+
+  any(path: Path, name: string): string {
+    if (!this.pins.has(name))
+      this.problems.add(path, `There is no pin ${name}.`, didYouMean(name, [...this.pins.keys()]));
+    return name;
+  }
+
+  single(path: Path, name: string): string {
+    if (this.pins.get(name)?.bits) this.problems.add(path, `${name} is a bus, and a single pin is needed here.`);
+    return this.any(path, name);
+  }
+
+  clock(path: Path, name: string): string {
+    const pin = this.pins.get(name);
+    if (pin && pin.latchLevel === undefined) {
+      this.problems.add(path, `${name} is not a clock.`, `Add "clock: rising" to the pin ${name}.`);
+    }
+    return this.single(path, name);
+  }
+}
+
+export function compileVideoBus(entry: VideoBusEntry, names: PinNames, problems: Problems): VideoBus {
+  const at = (key: string): Path => ['buses', 'video', key];
+  const frameRateHz = quantityAt(at('frameRate'), entry.frameRate, 'Hz', problems) ?? USUAL_FRAME_RATE_HZ;
+  if (frameRateHz <= 0) problems.add(at('frameRate'), 'A frame rate is above 0 Hz.');
+  return {
+    clock: entry.clock && names.clock(at('clock'), entry.clock),
+    lineSync: entry.lineSync && names.single(at('lineSync'), entry.lineSync),
+    frameSync: entry.frameSync && names.single(at('frameSync'), entry.frameSync),
+    enable: entry.enable && names.single(at('enable'), entry.enable),
+    data: entry.data && names.any(at('data'), entry.data),
+    frameRateHz,
+  };
+}
+
+function byNumber<Value>(path: Path, table: Record<string, Value> = {}, problems: Problems): Map<number, Value> {
+  for (const key of Object.keys(table).filter((text) => !Number.isInteger(Number(text)))) {
+    problems.add([...path, key], 'This is not a register number.', 'Write it like 0x28.');
+  }
+  return new Map(Object.entries(table).map(([key, value]) => [Number(key), value]));
+}
+
+export function compileSerialBus(entry: SerialBusEntry, names: PinNames, problems: Problems): SerialBus | undefined {
+  const at = (key: string): Path => ['buses', 'serial', key];
+  if (!entry.clock || !entry.data)
+    return problems.add(['buses', 'serial'], 'A serial bus needs a clock and a data pin.');
+  const framing = entry.framing ?? ['dc-pin'];
+  const needs = { 'dc-pin': 'command', 'start-byte': 'startBytes', 'register-word': 'word', '9-bit': 'data' } as const;
+  for (const kind of framing.filter((each) => entry[needs[each]] === undefined)) {
+    problems.add(at('framing'), `The framing ${kind} needs "${needs[kind]}".`);
+  }
+  if (framing.length > 1 && framing.some((kind) => kind === '9-bit' || kind === 'register-word')) {
+    problems.add(at('framing'), 'Only dc-pin and start-byte can be told apart on the wire.', 'Choose with an option.');
+  }
+  return {
+    clock: names.clock(at('clock'), entry.clock),
+    data: names.single(at('data'), entry.data),
+    select: entry.select && names.single(at('select'), entry.select),
+    dataOut: entry.dataOut && names.single(at('dataOut'), entry.dataOut),
+    command: entry.command && names.single(at('command'), entry.command),
+    framing,
+    wordBits: framing[0] === '9-bit' ? 9 : framing[0] === 'register-word' ? (entry.word?.length ?? 16) : 8,
+    startBytes: entry.startBytes,
+    word: entry.word,
+    reads: entry.reads ?? [],
+    parameters: byNumber(at('parameters'), entry.parameters, problems),
+    registers: byNumber(at('registers'), entry.registers, problems),
+  };
+}

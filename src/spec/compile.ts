@@ -1,0 +1,75 @@
+/** From a chain of spec files to the model. */
+import type { InputError } from '../common/errors.js';
+import { didYouMean } from '../common/suggest.js';
+import { compileEvents } from './compile-events.js';
+import { compilePins, compileSerialBus, compileVideoBus, PinNames, quantityAt } from './compile-pins.js';
+import { compileRules } from './compile-rules.js';
+import type { Context } from './context.js';
+import { type Layer, Problems } from './layer.js';
+import { mergeLayers, resolveOptions } from './merge.js';
+import type { Spec } from './model.js';
+import { findRole, roleNames } from './roles.js';
+import type { EventEntry, GroupEntry, PinEntry, SerialBusEntry, VideoBusEntry } from './schema.js';
+import { TOP_KEYS } from './vocabulary.js';
+
+interface MergedTree {
+  module?: string;
+  aliases?: string[];
+  title?: string;
+  datasheet?: string;
+  notes?: string[];
+  map?: Record<string, string | number>;
+  logic?: { supply?: string; low?: string; high?: string };
+  pins?: Record<string, PinEntry>;
+  buses?: { video?: VideoBusEntry; serial?: SerialBusEntry };
+  powerCycle?: string[];
+  events?: Record<string, EventEntry>;
+}
+
+function compileLogic(entry: NonNullable<MergedTree['logic']>, { names, problems }: Context): Spec['logic'] {
+  const low = quantityAt(['logic', 'low'], entry.low ?? '30 %', '%', problems) ?? 0;
+  const high = quantityAt(['logic', 'high'], entry.high ?? '70 %', '%', problems) ?? 100;
+  if (low >= high) problems.add(['logic'], 'The low threshold must be under the high one.');
+  if (entry.supply === undefined || names.pins.get(entry.supply)?.kind !== 'supply') {
+    const fix = 'Name a pin that is declared like "VDD: { supply: 3.3 V }".';
+    return problems.add(['logic', 'supply'], 'The thresholds need a supply.', fix);
+  }
+  return { supply: entry.supply, low: low / 100, high: high / 100 };
+}
+
+/** The spec can be used only if there are no problems. Throws for a bad entry in `settings`. */
+export function compile(layers: Layer[], settings: Record<string, string>): { spec: Spec; problems: InputError[] } {
+  const problems = new Problems(layers);
+  const options = resolveOptions(layers, settings, problems);
+  const tree: MergedTree = mergeLayers(layers, options, problems);
+  const pins = compilePins(tree.pins ?? {}, problems);
+  const names = new PinNames(pins, problems);
+  const video = tree.buses?.video && compileVideoBus(tree.buses.video, names, problems);
+  const serial = tree.buses?.serial && compileSerialBus(tree.buses.serial, names, problems);
+  const hasLogicLevels = tree.logic !== undefined;
+  const context: Context = { problems, names, video, serial, hasLogicLevels, events: new Map(), ruleIds: [] };
+  compileEvents(tree.events ?? {}, context);
+  const groups = Object.entries(tree).filter(([key]) => !(TOP_KEYS as readonly string[]).includes(key));
+  const map = Object.entries(tree.map ?? {}).map(([role, channel]): [string, string] => [role, String(channel)]);
+  for (const [role] of map.filter(([typed]) => !findRole(pins, typed))) {
+    problems.add(['map', role], `There is no pin ${role}.`, didYouMean(role, roleNames(pins)));
+  }
+  const spec: Spec = {
+    module: tree.module ?? problems.add([], 'The spec has no name.', 'Add "module: NAME" or "extends: MODULE".') ?? '',
+    aliases: tree.aliases ?? [],
+    title: tree.title ?? '',
+    datasheet: tree.datasheet ?? '',
+    notes: tree.notes ?? [],
+    files: layers.map(({ name, sha256 }) => ({ name, sha256 })),
+    options,
+    map,
+    logic: tree.logic && compileLogic(tree.logic, context),
+    pins,
+    video,
+    serial,
+    powerCycle: (tree.powerCycle ?? []).map((pin) => names.single(['powerCycle'], pin)),
+    events: context.events,
+    rules: compileRules(groups as [string, GroupEntry][], context),
+  };
+  return { spec, problems: problems.found };
+}

@@ -1,0 +1,128 @@
+/** Finds spec files, bundled or the user's, and follows their `extends`. */
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { fileError, InputError, type Place } from '../common/errors.js';
+import { packageRoot } from '../common/package.js';
+import { didYouMean } from '../common/suggest.js';
+import { decodeText } from '../common/text.js';
+import type { Layer } from './layer.js';
+
+const LARGEST_SPEC_BYTES = 256 * 1024;
+const LONGEST_EXTENDS_CHAIN = 16;
+const BUNDLED_FOLDER = join(packageRoot, 'specs');
+
+/** The build stores each bundled spec parsed, which saves loading yaml and zod on every run. */
+export const PARSED_SPECS_FILE = 'parsed-specs.json';
+export type ParsedSpecs = Record<string, { text: string; layer: Layer }>;
+
+/** Everything wrong with one file's shape. The message is the first problem's. */
+export class SpecErrors extends InputError {
+  constructor(readonly problems: InputError[]) {
+    const more = problems.length > 1 ? ` (lcm-check lint lists ${problems.length - 1} more.)` : '';
+    super(problems[0].message + more);
+  }
+}
+
+function readSpecText(path: string): string {
+  const bytes = Buffer.allocUnsafe(LARGEST_SPEC_BYTES + 1);
+  let length = 0;
+  try {
+    const descriptor = openSync(path, 'r');
+    try {
+      for (let got = -1; got !== 0 && length < bytes.length; length += got) {
+        got = readSync(descriptor, bytes, length, bytes.length - length, null);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+  if (length <= LARGEST_SPEC_BYTES) return decodeText(bytes.subarray(0, length));
+  throw new InputError(`A spec may have up to ${LARGEST_SPEC_BYTES / 1024} KiB, and this has more.`, {
+    file: path,
+    fix: 'Check that it is the right file.',
+  });
+}
+
+async function parse(text: string, name: string): Promise<Layer> {
+  const parsed = (await import('./parse.js')).parseLayer(text, name);
+  if (Array.isArray(parsed)) throw new SpecErrors(parsed);
+  return parsed;
+}
+
+let stored: ParsedSpecs | undefined;
+
+export function bundledFiles(): string[] {
+  return readdirSync(BUNDLED_FOLDER)
+    .filter((file) => file.endsWith('.yaml'))
+    .sort();
+}
+
+export async function readBundled(file: string): Promise<{ text: string; layer: Layer }> {
+  const storedFile = new URL(PARSED_SPECS_FILE, import.meta.url);
+  stored ??= existsSync(storedFile) ? (JSON.parse(readFileSync(storedFile, 'utf8')) as ParsedSpecs) : {};
+  const text = readSpecText(join(BUNDLED_FOLDER, file));
+  if (stored[file]?.text !== text) stored[file] = { text, layer: await parse(text, `specs/${file}`) };
+  return stored[file];
+}
+
+async function findBundled(module: string, place: Place): Promise<Layer> {
+  const wanted = module.trim().toLowerCase();
+  const files = bundledFiles();
+  const exact = files.find((file) => file.toLowerCase() === `${wanted}.yaml`);
+  if (exact) return (await readBundled(exact)).layer;
+  for (const file of files) {
+    const { layer } = await readBundled(file);
+    if ((layer.tree.aliases as string[] | undefined)?.some((alias) => alias.toLowerCase() === wanted)) return layer;
+  }
+  const modules = files.map((file) => file.replace(/\.yaml$/, ''));
+  const fix = looksLikePath(module) ? 'For a spec file, use --spec.' : didYouMean(module, modules);
+  throw new InputError(`There is no bundled module "${module}".`, { ...place, fix });
+}
+
+export function looksLikePath(name: string): boolean {
+  return /[\\/]|\.(ya?ml|json)$/i.test(name);
+}
+
+export type SpecSource = { module: string } | { file: string };
+
+/** The named spec first, then each that it extends. */
+export async function readLayers(source: SpecSource): Promise<Layer[]> {
+  const layers: Layer[] = [];
+  const seen: string[] = [];
+  let place: Place = {};
+  for (let next: SpecSource | undefined = source; next; ) {
+    if ('file' in next && layers.length > 0 && !existsSync(next.file)) {
+      throw new InputError(`It extends ${next.file}, which does not exist.`, { ...place, fix: 'Check the path.' });
+    }
+    const layer: Layer =
+      'file' in next ? await parse(readSpecText(next.file), next.file) : await findBundled(next.module, place);
+    const identity = 'file' in next ? realPath(next.file) : layer.name;
+    if (seen.includes(identity) || layers.length === LONGEST_EXTENDS_CHAIN) {
+      const chain = [...layers, layer].map(({ name }) => name).join(' -> ');
+      const fault = seen.includes(identity) ? 'goes in a circle' : `is over ${LONGEST_EXTENDS_CHAIN} files long`;
+      throw new InputError(`The chain of extends ${fault}: ${chain}.`, { ...place, fix: 'Remove one of them.' });
+    }
+    seen.push(identity);
+    layers.push(layer);
+    place = { file: layer.name, line: layer.lineOf?.(['extends']) };
+    next = extended(layer);
+  }
+  return layers;
+}
+
+function realPath(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return file; // A pipe has no path of its own.
+  }
+}
+
+function extended(layer: Layer): SpecSource | undefined {
+  const parent = layer.tree.extends as string | undefined;
+  if (parent === undefined) return undefined;
+  if (!looksLikePath(parent)) return { module: parent };
+  return { file: isAbsolute(parent) ? parent : join(dirname(layer.name), parent) };
+}

@@ -1,0 +1,121 @@
+/** Folds a chain of spec files and the options' values into one tree. */
+import { InputError } from '../common/errors.js';
+import { didYouMean, listOf } from '../common/suggest.js';
+import { parseQuantity } from '../common/units.js';
+import { isTree, type Layer, type Path, type Problems, type Tree } from './layer.js';
+import type { Option } from './model.js';
+import type { OptionEntry } from './schema.js';
+import { KIND_KEYS } from './vocabulary.js';
+
+/** Giving one key of a set in a rule takes back the others. */
+const RIVAL_KEYS: readonly (readonly string[])[] = [
+  KIND_KEYS,
+  ['min', 'above', 'failBelow', 'warnBelow'],
+  ['max', 'below', 'failAbove', 'warnAbove'],
+];
+
+function overlay(base: Tree, changes: Tree, path: Path): Tree {
+  const merged = new Map(Object.entries(base));
+  if (path.length === 3 && path[1] === 'rules') {
+    for (const rivals of RIVAL_KEYS.filter((keys) => keys.some((key) => changes[key] != null))) {
+      const onlyMoves = (key: string): boolean => /^(warn|fail)/.test(key);
+      if (rivals.every((key) => changes[key] == null || onlyMoves(key))) continue;
+      for (const key of rivals) merged.delete(key);
+    }
+  }
+  for (const [key, value] of Object.entries(changes)) {
+    const old = merged.get(key);
+    const replacesWhole = path.length === 1 && path[0] === 'events';
+    if (value === null) merged.delete(key);
+    else if (isTree(value)) merged.set(key, overlay(isTree(old) && !replacesWhole ? old : {}, value, [...path, key]));
+    else if (path.length === 0 && key === 'notes') merged.set(key, [old ?? [], value].flat());
+    else merged.set(key, value);
+  }
+  return Object.fromEntries(merged);
+}
+
+function mergeAll(trees: Tree[]): Tree {
+  return trees.reduceRight((base, changes) => overlay(base, changes, []), {});
+}
+
+/** The value as the option spells it, or why it is not one. */
+function chooseValue(name: string, entry: OptionEntry, given: string): string | { cause: string; fix: string } {
+  const cause = `The option ${name} cannot be "${given}".`;
+  if (entry.values) {
+    const value = entry.values.find((known) => known.toLowerCase() === given.toLowerCase());
+    return value ?? { cause, fix: `Choose ${listOf(entry.values, 'or')}.` };
+  }
+  const volts = parseQuantity(given, 'V');
+  return volts?.unit === 'V' && volts.value > 0 ? `${volts.value} V` : { cause, fix: 'Give a voltage, such as 3.3V.' };
+}
+
+/** Each option's value: from `settings` (--set), else from the specs' `set`, else its default. */
+export function resolveOptions(layers: Layer[], settings: Record<string, string>, problems: Problems): Option[] {
+  const merged = mergeAll(layers.map(({ tree }) => ({ options: tree.options ?? {}, set: tree.set ?? {} })));
+  const entries = new Map(Object.entries(merged.options as Record<string, OptionEntry>));
+  const names = [...entries.keys()];
+  const values = new Map<string, string>();
+  const choose = (typed: string, given: unknown, path?: Path): void => {
+    const name = names.find((known) => known.toLowerCase() === typed.toLowerCase());
+    const choice =
+      name === undefined
+        ? { cause: `The spec has no option "${typed}".`, fix: didYouMean(typed, names) }
+        : chooseValue(name, entries.get(name) ?? {}, String(given));
+    if (typeof choice === 'string') values.set(name ?? typed, choice);
+    else if (path) problems.add(path, choice.cause, choice.fix);
+    else throw new InputError(choice.cause, { fix: choice.fix });
+  };
+  for (const [name, entry] of entries) choose(name, entry.default ?? entry.values?.[0] ?? '', ['options', name]);
+  for (const [name, value] of Object.entries(merged.set as Tree)) choose(name, value, ['set', name]);
+  for (const [name, value] of Object.entries(settings)) choose(name, value);
+  return [...entries].map(([name, entry]) => ({
+    name,
+    title: entry.title ?? '',
+    values: entry.values,
+    value: values.get(name) ?? '',
+    assumed: entry.assumed ?? false,
+  }));
+}
+
+/** Applies the `when` entries that hold, and fills in a pin's "$option" values. */
+function specialize(tree: Tree, path: Path, options: Option[], problems: Problems): Tree {
+  const optionNamed = (name: string, at: Path): Option | undefined =>
+    options.find((option) => option.name === name) ??
+    problems.add(
+      at,
+      `The spec has no option "${name}".`,
+      didYouMean(
+        name,
+        options.map((option) => option.name),
+      ),
+    );
+
+  const takesWhen = path[0] === 'pins' || path[0] === 'buses' ? path.length === 2 : path.length === 3;
+  const { when, ...rest } = tree;
+  let chosen = takesWhen ? rest : tree;
+  for (const [condition, changes] of takesWhen && isTree(when) ? Object.entries(when) : []) {
+    const [name, value = ''] = condition.split('=').map((part) => part.trim());
+    const option = optionNamed(name, [...path, 'when', condition]);
+    if (option && !option.values?.includes(value)) {
+      problems.add(
+        [...path, 'when', condition],
+        `${name} is never "${value}".`,
+        didYouMean(value, option.values ?? []),
+      );
+    }
+    // Nulls are kept, as they must still take back what the extended spec says.
+    const nulls = Object.entries(changes as Tree).filter(([, change]) => change === null);
+    if (option?.value === value) chosen = { ...overlay(chosen, changes as Tree, path), ...Object.fromEntries(nulls) };
+  }
+  const entries = Object.entries(chosen).map(([key, value]) => {
+    if (isTree(value)) return [key, specialize(value, [...path, key], options, problems)];
+    const isReference = path[0] === 'pins' && typeof value === 'string' && /^\$\w+$/.test(value);
+    return [key, isReference ? optionNamed(value.slice(1), [...path, key])?.value : value];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Each file is specialized before merging, so that a user's limit also replaces the ones under `when`. */
+export function mergeLayers(layers: Layer[], options: Option[], problems: Problems): Tree {
+  return mergeAll(layers.map(({ tree }) => specialize(tree, [], options, problems)));
+}

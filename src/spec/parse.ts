@@ -1,0 +1,147 @@
+/** From a spec file's text to a Layer. This is the only file that needs yaml and zod, so it is loaded on demand. */
+import { createHash } from 'node:crypto';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import type { z } from 'zod';
+import { InputError } from '../common/errors.js';
+import { closest, didYouMean, listOf } from '../common/suggest.js';
+import { isTree, type Layer, type Path, type Tree } from './layer.js';
+import { specSchema } from './schema.js';
+import { FORMAT_VERSION, TOP_KEYS } from './vocabulary.js';
+
+const MOST_ALIAS_USES = 100;
+const DEEPEST_NESTING = 40;
+
+function lineFinder(document: Document, lines: LineCounter): (path: Path) => number | undefined {
+  return (path) => {
+    let node: unknown = document.contents;
+    let offset = isNode(node) ? node.range?.[0] : undefined;
+    for (const step of path) {
+      const pair = isMap(node)
+        ? node.items.find(({ key }) => isScalar(key) && `${key.value}` === `${step}`)
+        : undefined;
+      const marker: unknown = pair?.key ?? (isSeq(node) ? node.items[Number(step)] : undefined);
+      if (!isNode(marker)) break;
+      offset = marker.range?.[0];
+      node = pair ? pair.value : marker;
+    }
+    return offset === undefined ? undefined : lines.linePos(offset).line;
+  };
+}
+
+/** The keys that the schema allows at `path`. */
+function keysAt(path: Path): string[] {
+  const unwrap = (type: z.ZodType): z.ZodType => ('innerType' in type.def ? unwrap(type.def.innerType as never) : type);
+  let type: z.ZodType | undefined = specSchema;
+  for (const key of path) {
+    const def = unwrap(type).def as { shape?: Record<string, z.ZodType>; catchall?: z.ZodType; valueType?: z.ZodType };
+    type = def.shape?.[key] ?? def.catchall ?? def.valueType;
+    if (!type) return [];
+  }
+  return Object.keys((unwrap(type).def as { shape?: object }).shape ?? {});
+}
+
+const TYPE_WORDS: Record<string, string> = {
+  object: 'a set of "key: value" lines',
+  record: 'a set of "key: value" lines',
+  array: 'a list, such as [a, b]',
+  string: 'text',
+  boolean: 'true or false',
+  int: 'a whole number',
+  number: 'a number',
+};
+
+/** What an issue says that the value should have been. */
+function wantedBy(issue: z.core.$ZodIssue): string[] {
+  if (issue.code === 'invalid_union') return issue.errors.flatMap((branch) => wantedBy(branch[0]));
+  if (issue.code === 'invalid_value') return issue.values.map(String);
+  if (issue.code === 'invalid_type') return [TYPE_WORDS[issue.expected] ?? issue.expected];
+  return [];
+}
+
+function explain(issue: z.core.$ZodIssue, tree: Tree): { path: Path; cause: string; fix?: string } {
+  const path = issue.path as Path;
+  const top = String(path[0]);
+  const group = tree[top];
+  if (!(TOP_KEYS as readonly string[]).includes(top) && !(isTree(group) && 'rules' in group)) {
+    const meant = closest(top, TOP_KEYS);
+    const fix = meant ? `Did you mean ${meant}?` : 'A group keeps its rules under "rules:".';
+    return { path: [top], cause: 'This is neither a key of a spec nor a group of rules.', fix };
+  }
+  if (issue.code === 'unrecognized_keys') {
+    const [key] = issue.keys;
+    return { path: [...path, key], cause: 'There is no such key.', fix: didYouMean(key, keysAt(path)) };
+  }
+  if (path.at(-1) === 'waive') {
+    return { path, cause: 'A waiver needs its reason.', fix: 'Write waive: "why this failure is accepted".' };
+  }
+  const wanted = [...new Set(wantedBy(issue))];
+  return { path, cause: wanted.length > 0 ? `This must be ${listOf(wanted, 'or')}.` : `${issue.message}.` };
+}
+
+function refuseDeepNesting(text: string, file: string): void {
+  // The YAML parser recurses, so a deep enough file would exhaust the stack.
+  const deep = new RegExp(`(?:[[{][^[\\]{}\\n]{0,40}\\s*){${DEEPEST_NESTING}}|(?:[-?] +){${DEEPEST_NESTING}}`).exec(
+    text,
+  );
+  if (!deep) return;
+  const line = text.slice(0, deep.index).split('\n').length;
+  throw new InputError(`This is nested over ${DEEPEST_NESTING} levels deep, which no spec needs.`, { file, line });
+}
+
+function readTree(text: string, file: string): Pick<Layer, 'tree' | 'lineOf'> {
+  refuseDeepNesting(text, file);
+  const lines = new LineCounter();
+  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'silent' });
+  const [error] = [...document.errors, ...document.warnings];
+  if (error) {
+    const fix =
+      error.code === 'TAG_RESOLVE_FAILED'
+        ? 'Put a value that starts with ! in quotes.'
+        : 'Check the indentation, commas and quotes there.';
+    throw new InputError(`This is not valid YAML or JSON: ${error.message.replace(/\.?$/, '.')}`, {
+      file,
+      line: lines.linePos(error.pos[0]).line,
+      fix,
+    });
+  }
+  let tree: unknown;
+  try {
+    tree = document.toJS({ maxAliasCount: MOST_ALIAS_USES });
+  } catch (cause) {
+    throw new InputError(`Its YAML aliases cannot be expanded: ${(cause as Error).message}.`, {
+      file,
+      fix: 'Write the repeated parts out.',
+    });
+  }
+  if (!isTree(tree)) {
+    throw new InputError(`This is ${tree === null ? 'empty' : 'not a spec'}.`, {
+      file,
+      fix: 'A spec starts with "module: NAME" or "extends: MODULE".',
+    });
+  }
+  return { tree, lineOf: lineFinder(document, lines) };
+}
+
+/** Returns the layer, or all that is wrong with the file's shape. Throws if it is no YAML or JSON at all. */
+export function parseLayer(text: string, file: string): Layer | InputError[] {
+  const { tree, lineOf } = readTree(text, file);
+  if (typeof tree.formatVersion === 'number' && tree.formatVersion > FORMAT_VERSION) {
+    throw new InputError(
+      `This spec has format version ${tree.formatVersion}; this lcm-check reads ${FORMAT_VERSION}.`,
+      {
+        file,
+        line: lineOf?.(['formatVersion']),
+        fix: 'Update lcm-check.',
+      },
+    );
+  }
+  const result = specSchema.safeParse(tree);
+  if (result.success) {
+    return { name: file, sha256: createHash('sha256').update(text).digest('hex'), tree: result.data, lineOf };
+  }
+  return result.error.issues.map((issue) => {
+    const { path, cause, fix } = explain(issue, tree);
+    const where = path.filter((key) => key !== 'rules').join('.');
+    return new InputError(`${where}: ${cause}`, { file, line: lineOf?.(path), fix });
+  });
+}
