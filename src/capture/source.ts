@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
 import { fileError, InputError } from '../common/errors.js';
 import { type WideEncoding, wideEncodingOf } from '../common/text.js';
 import { LIMITS, limitError, mebibytes } from './limits.js';
@@ -72,7 +73,9 @@ export function chunkReader(chunks: AsyncIterable<Uint8Array>): Reader {
       return part.length;
     },
     async close(): Promise<void> {
-      await iterator.return?.();
+      // A read that is waiting on a quiet pipe would hold up `return`, so it is not waited for.
+      (chunks as Partial<Readable>).destroy?.();
+      iterator.return?.().catch(() => {});
     },
   };
 }

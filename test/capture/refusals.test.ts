@@ -1,5 +1,7 @@
+import { PassThrough } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { openSource } from '../../src/capture/source.js';
 import { decodeText } from '../../src/common/text.js';
 import { fileOf, folderOf, piped, read } from './reading.js';
 import { seeded, sr, vcd, zip } from './writers.js';
@@ -26,6 +28,16 @@ test.each([
 );
 
 test('a missing file is refused', () => expect(read('no/such.vcd')).rejects.toThrow(/no\/such.vcd: .*no such file/));
+
+test('closing does not wait for a quiet pipe', async () => {
+  const stream = new PassThrough();
+  stream.write(good.repeat(20));
+  const source = await openSource({ name: 'pipe', stream });
+  const waiting = source.peek(1e6).catch(() => 'given up');
+  await new Promise(setImmediate);
+  await source.close();
+  expect([stream.destroyed, await waiting]).toEqual([true, 'given up']);
+});
 
 describe('limits', () => {
   /** A stream without end, which only a limit can stop. */
