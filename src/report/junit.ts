@@ -59,9 +59,8 @@ function count(cases: TestCase[], element: string): number {
 function suiteOf(report: Report): Suite {
   const cases = report.rules.map((rule) => caseOf(rule, report));
   const isRed = count(cases, 'failure') + count(cases, 'error') > 0;
-  const isExcused = report.allowInconclusive && report.verdict === 'inconclusive' && report.verdictReason === null;
-  if (report.verdict !== 'pass' && !isRed && !isExcused) {
-    cases.push(errorCase('verdict', report.verdict, report.verdictReason ?? 'No rule could be judged.'));
+  if (report.verdict !== 'pass' && !isRed) {
+    cases.push(errorCase('verdict', report.verdict, verdictNotes(report).join(' ')));
   }
   const facts = factsOf(report).map((fact): [string, string] => [fact.label.toLowerCase(), factText(fact)]);
   return {

@@ -37,8 +37,7 @@ function withoutSharedUnit(quantity: string, beside: string): string {
 function formatRange(min: number, max: number, unit: Unit, digits: number): string {
   const [low, high] = [formatQuantity(min, unit, digits), formatQuantity(max, unit, digits)];
   if (low === high) return low;
-  const start = withoutSharedUnit(low, high);
-  return start === low || min < 0 ? `${start} to ${high}` : `${start}–${high}`;
+  return `${withoutSharedUnit(low, high)}${min < 0 ? ' to ' : '–'}${high}`;
 }
 
 function formatBounds({ min, max, strict }: Limit, unit: Unit, digits: number): string {

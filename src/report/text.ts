@@ -11,6 +11,7 @@ import {
   figureTitles,
   foldByReason,
   foldedIds,
+  groupOf,
   idsOf,
   NO_CHANGES,
   type RunSummary,
@@ -26,7 +27,7 @@ import {
 /** Lines that stand together; blocks are set apart by an empty line. */
 type Block = string[];
 
-const MARKS: Record<Status, string> = { pass: 'pass', fail: 'FAIL', warn: 'warn', inconclusive: '?', skipped: '' };
+const MARKS: Record<Status, string> = { pass: 'pass', fail: 'FAIL', warn: 'warn', inconclusive: '????', skipped: '' };
 const INDENT = '  ';
 const DETAIL = '      ';
 
@@ -75,20 +76,23 @@ function ruleRow(rule: RuleResult, paint: Palette): Cell[] {
   ];
 }
 
-function ruleTable(report: Report, paint: Palette): Block {
-  const rules = report.rules.filter((rule) => rule.status !== 'skipped');
-  if (rules.length === 0) return [];
+function ruleTable(rules: RuleResult[], report: Report, paint: Palette): Block {
   const limit = rules.some((rule) => figuresOf(rule).limit.includes('(typ ')) ? 'Limit (typ)' : 'Limit';
   const titles = ['', 'Rule', '', limit, ...figureTitles(report)];
   const rows = rules.map((rule) => ruleRow(rule, paint).slice(0, titles.length));
+  return table([headings(titles, paint.dim), ...rows], { right: [5, 6], flexible: 2 });
+}
+
+/** A table for each group, since the widest figures of all groups together would leave the titles no room. */
+function ruleTables(report: Report, paint: Palette): Block[] {
+  const rules = report.rules.filter((rule) => rule.status !== 'skipped');
+  const groups = [...new Set(rules.map(({ id }) => groupOf(id)))];
   const legend = [
-    ...(rules.some((rule) => rule.status === 'inconclusive') ? ['? inconclusive'] : []),
+    ...(rules.some((rule) => rule.status === 'inconclusive') ? [`${MARKS.inconclusive} inconclusive`] : []),
     ...(rules.some((rule) => rule.assumed) ? [`* assumed: ${ASSUMED}`] : []),
   ];
-  return [
-    ...table([headings(titles, paint.dim), ...rows], { right: [5, 6], flexible: 2 }),
-    ...legend.map((line) => paint.dim(line)),
-  ];
+  const rulesOf = (group: string): RuleResult[] => rules.filter(({ id }) => groupOf(id) === group);
+  return [...groups.map((group) => ruleTable(rulesOf(group), report, paint)), legend.map((line) => paint.dim(line))];
 }
 
 function findingBlock(rule: RuleResult, report: Report, paint: Palette): Block {
@@ -103,7 +107,7 @@ function findingBlock(rule: RuleResult, report: Report, paint: Palette): Block {
 function inconclusiveLines(report: Report, paint: Palette): string[] {
   return foldByReason(report, 'inconclusive').flatMap(({ reason, rules }) => [
     ...wrap(idsOf(rules), INDENT).map((line) => paint.inconclusive(line)),
-    ...wrap(reason, DETAIL),
+    ...wrap(sentence(reason), DETAIL),
   ]);
 }
 
@@ -145,7 +149,7 @@ function reportBlocks(report: Report, paint: Palette): Block[] {
     ...diagnosisBlocks(report, paint),
     section('Warnings', warnings, paint),
     factsOf(report).flatMap(({ label, value }) => wrap(value, paint.dim(label.padEnd(10)))),
-    ruleTable(report, paint),
+    ...ruleTables(report, paint),
     ...findings.map((rule) => findingBlock(rule, report, paint)),
     section('Inconclusive', inconclusiveLines(report, paint), paint),
     section('Power timeline', timelineLines(report), paint),

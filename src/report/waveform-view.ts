@@ -37,6 +37,11 @@ function allowedTimes(rule: RuleResult, { time, from = time, to = time, value }:
   return { from: Math.min(...ends), to: Math.max(...ends) };
 }
 
+/** A clock beside a whole line says nothing. */
+function isBlur(stretches: WaveformView['traces'][number]['stretches']): boolean {
+  return stretches.some(({ level, from, to }) => level === 'busy' && to - from > 0.95);
+}
+
 export function viewOf(rule: RuleResult): WaveformView | undefined {
   const { waveform, worst } = rule;
   if (!waveform || !worst || waveform.traces.length === 0) return undefined;
@@ -62,10 +67,11 @@ export function viewOf(rule: RuleResult): WaveformView | undefined {
       .filter(({ from, to }) => to > 0 && from <= 1)
       .map(({ level, from, to }) => ({ level, from: clamped(from), to: clamped(to) })),
   }));
+  const legible = traces.filter(({ stretches }) => !isBlur(stretches));
   return {
     startSeconds,
     endSeconds,
-    traces,
+    traces: legible.length > 0 ? legible : traces,
     measured: { from: position(first), to: position(last) },
     allowed: allowed && { from: position(allowed.from), to: position(allowed.to) },
   };

@@ -24,8 +24,12 @@ export function idsOf(rules: RuleResult[]): string {
   return rules.map((rule) => rule.id).join(', ');
 }
 
+/** With a capital and a full stop. A first word that is a name, such as `tDDS` or `video-start`, keeps its case. */
 export function sentence(text: string): string {
-  return text.trim().replace(/[^.!?]$/u, '$&.');
+  return text
+    .trim()
+    .replace(/^[a-z](?=[a-z]*:? )/, (initial) => initial.toUpperCase())
+    .replace(/[^.!?]$/u, '$&.');
 }
 
 export function subjectOf(report: Report): string {
@@ -62,7 +66,7 @@ export function figureTitles(report: Report): string[] {
 function placeOf({ worst }: RuleResult, report: Report): string {
   if (!worst || !hasCapture(report)) return '';
   const raster = [
-    worst.frame !== undefined && `frame ${worst.frame}`,
+    worst.frame !== undefined && (worst.frame === 0 ? 'before frame 1' : `frame ${worst.frame}`),
     worst.line !== undefined && `line ${worst.line}`,
   ].filter(Boolean);
   const signal = worst.signal && ` on ${worst.signal}`;
@@ -70,7 +74,7 @@ function placeOf({ worst }: RuleResult, report: Report): string {
 }
 
 /** What was measured, where, and how far from the limit. */
-export function describeMeasurement(rule: RuleResult, report: Report): string {
+function describeMeasurement(rule: RuleResult, report: Report): string {
   const { limit, measured, worst, margin } = figuresOf(rule);
   const value = worst || measured;
   if (!value) return '';
@@ -83,7 +87,7 @@ export function describeMeasurement(rule: RuleResult, report: Report): string {
 function describeViolations({ violations, measured, worst, limit }: RuleResult, report: Report): string {
   if (violations === 0 || !measured || !hasCapture(report)) return '';
   if (measured.count <= 1 || (worst && !isOutside(worst.value, limit))) return '';
-  const share = violations >= measured.count ? 'All' : `${formatCount(violations)} of`;
+  const share = violations >= measured.count && violations > 2 ? 'All' : `${formatCount(violations)} of`;
   return `${share} ${formatCount(measured.count)} occurrences ${violations === 1 ? 'is' : 'are'} outside the limit.`;
 }
 
@@ -91,9 +95,10 @@ function describeViolations({ violations, measured, worst, limit }: RuleResult, 
 export function explain(rule: RuleResult, report: Report): string[] {
   const source = [rule.source && `Source: ${sentence(rule.source)}`, rule.assumed && `Assumed: ${ASSUMED}.`];
   return [
-    describeMeasurement(rule, report),
-    describeViolations(rule, report),
     rule.reason && sentence(rule.reason),
+    describeMeasurement(rule, report),
+    rule.limit.strict && rule.margin === 0 && 'The limit is strict, so a value equal to it is outside.',
+    describeViolations(rule, report),
     rule.waiver && !rule.reason?.includes(rule.waiver) && `Waived: ${sentence(rule.waiver)}`,
     source.filter(Boolean).join(' '),
   ].filter((paragraph): paragraph is string => Boolean(paragraph));
@@ -109,7 +114,7 @@ export function foldByReason(report: Report, status: Status): Fold[] {
   const folds = new Map<string, RuleResult[]>();
   const rules = withStatus(report, status).sort((one, other) => Number(!one.required) - Number(!other.required));
   for (const rule of rules) {
-    const reason = `${rule.required ? 'Required, but skipped: ' : ''}${sentence(rule.reason ?? 'No reason given')}`;
+    const reason = `${rule.required ? 'required, but ' : ''}${rule.reason ?? status}`;
     folds.set(reason, [...(folds.get(reason) ?? []), rule]);
   }
   return [...folds].map(([reason, rules]) => ({ reason, rules }));

@@ -112,6 +112,7 @@ describe('the HTML report in Chromium', () => {
     const bar = page.locator('.rules tr.fail .bar').first();
     const [track, amount] = [await boxOf(bar.locator('.track')), await boxOf(bar.locator('.amount'))];
     expect((amount.left - track.left) / track.width).toBeCloseTo(0.5 - 7 / 15 / 2, 1);
+    expect(await page.locator('.strip .fail').textContent()).toBe('1back porch');
     const gauge = page.locator('.gauge.fail');
     const dot = await boxOf(gauge.locator('circle').first());
     expect(dot.right).toBeLessThan((await boxOf(gauge.locator('.allowed'))).left);

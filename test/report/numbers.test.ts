@@ -15,7 +15,7 @@ describe('figures', () => {
     [{ min: 15e-9 }, 's', '≥ 15 ns'],
     [{ max: 12.345e-9 }, 's', '≤ 12.345 ns'],
     [{ min: 77e-9, max: 226e-9 }, 's', '77–226 ns'],
-    [{ min: 500e-9, max: 2e-6 }, 's', '500 ns to 2 µs'],
+    [{ min: 500e-9, max: 2e-6 }, 's', '500 ns–2 µs'],
     [{ min: -0.3, max: 4.8 }, 'V', '-300 mV to 4.8 V'],
     [{ min: 1, typ: 5, max: 53 }, 'clocks', '1–53 clocks (typ 5)'],
     [{ min: 240, typ: 240, max: 240 }, 'clocks', '= 240 clocks'],

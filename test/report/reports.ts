@@ -155,9 +155,9 @@ export function fullReport(): Report {
         waiver: 'Overclocked for the camera preview',
       }),
       porch('horizontal.HS', 'Horizontal sync', 'sync', 5, 2, 256),
-      porch('horizontal.HBP', 'Horizontal back porch', 'backPorch', 1, 2, 256),
+      porch('horizontal.HBP', 'Horizontal back porch', 'back-porch', 1, 2, 256),
       porch('horizontal.HDISP', 'Horizontal active area', 'active', 240, 240, 240),
-      porch('vertical.VFP', 'Vertical front porch', 'frontPorch', 2, 2, 255),
+      porch('vertical.VFP', 'Vertical front porch', 'front-porch', 2, 2, 255),
       skipped('serial.tSDS', 'SCL was not captured'),
       skipped('serial.tSDH', 'SCL was not captured'),
       rule({

@@ -25,7 +25,7 @@ describe('the text report', () => {
     /8 ns on G3 at 4.557 ms \(frame 2, line 17\); limit ≥ 15 ns, margin -7 ns/,
     /1 GS\/s would settle it/,
     /Waived: Overclocked for the camera preview/,
-    /^ +- serial\.\*: SCL was not captured\.$/,
+    /^ +- serial\.\*: SCL was not captured$/,
     /^ +! The last line is cut off/,
     /^ +81 ms +\+80 ms +reset-released$/,
     /^ +rgb.tDDH +margin shrank from \+60 ns to \+53 ns$/,

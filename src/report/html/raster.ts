@@ -16,7 +16,7 @@ function drawStrip(timing: AxisTiming | undefined, rules: RuleResult[]): Content
   const parts = RASTER_PARTS.flatMap(([part, name]) => {
     const count = timing?.[part];
     if (count === undefined) return [];
-    const statuses = rules.filter(({ raster }) => raster?.part === part).map(({ status }) => status);
+    const statuses = rules.filter(({ raster }) => raster?.part === name.replace(' ', '-')).map(({ status }) => status);
     const [status] = STATUSES.find(([status]) => statuses.includes(status)) ?? ['skipped'];
     const grow = Math.sqrt(Math.max(1, count)).toFixed(1);
     return markup`<div class="${status}" style="flex-grow:${grow}"><strong>${count}</strong>${name}</div>`;
