@@ -20,6 +20,8 @@ export interface WaveformView {
 
 /** The view is at most this many times the interval or its limit, so that the interval can be made out. */
 const CONTEXT = 10;
+/** Among more signals than this, those that do not change are left out. */
+const FEW_TRACES = 3;
 
 /** The times between which the free end of the measured interval would have met the limit. */
 function allowedTimes(rule: RuleResult, { time, from = time, to = time, value }: Worst): Stretch | undefined {
@@ -67,7 +69,10 @@ export function viewOf(rule: RuleResult): WaveformView | undefined {
       .filter(({ from, to }) => to > 0 && from <= 1)
       .map(({ level, from, to }) => ({ level, from: clamped(from), to: clamped(to) })),
   }));
-  const legible = traces.filter(({ stretches }) => !isBlur(stretches));
+  const legible = traces.filter(({ signal, stretches }) => {
+    const isIdle = traces.length > FEW_TRACES && stretches.length === 1;
+    return signal === worst.signal || !(isIdle || isBlur(stretches));
+  });
   return {
     startSeconds,
     endSeconds,

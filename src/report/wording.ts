@@ -178,7 +178,11 @@ export function summarize(reports: Report[], unusable: Unusable[]): RunSummary |
       name: captureName(report.capture.path),
       detail: summaryDetail(report),
     })),
-    ...unusable.map(({ path, message }) => ({ verdict: 'error' as const, name: captureName(path), detail: message })),
+    ...unusable.map(({ path, message }) => ({
+      verdict: 'error' as const,
+      name: captureName(path),
+      detail: message.startsWith(`${path}: `) ? message.slice(path.length + 2) : message,
+    })),
   ];
   const words = [['error', 'unusable'], ...STATUSES] as const;
   const counts = words.map(([verdict, word]): [number, string] => [

@@ -140,7 +140,7 @@ describe('the HTML report in Chromium', () => {
     expect(await page.locator('.filter').isVisible()).toBe(media === 'screen');
   });
 
-  it.each([320, 768, 900])('needs no sideways scrolling at %i pixels, whatever the names', async (width) => {
+  it.each([320, 768, 900, 1120])('needs no sideways scrolling at %i pixels, whatever the names', async (width) => {
     const { page } = await open([fullReport(), reportSaying('W'.repeat(200))], { viewport: { width, height: 700 } });
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
   });

@@ -147,6 +147,17 @@ describe('the waveform under a failure', () => {
     expect(lines[0].trim()).toMatch(/^┌─{6,}┐$/);
   });
 
+  it('leaves out a clock that is a blur, and idle signals among many', async () => {
+    const { start, traces } = lateData.waveform;
+    const others = [
+      { signal: 'DCLK', levels: [[start, 'busy']] },
+      { signal: 'IDLE', levels: [[start, 0]] },
+    ];
+    expect(await drawn({ ...lateData, waveform: { ...lateData.waveform, traces: [...traces, ...others] } })).toEqual(
+      await drawn(lateData),
+    );
+  });
+
   it('points past the edge for an interval longer than the window', async () => {
     const lines = await drawn({ ...withLevels([[0, 0]]), ...between(-100, 70) });
     expect(lines[2]).toMatch(/^<─+┤ 170 s$/);

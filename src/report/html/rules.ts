@@ -57,8 +57,8 @@ function drawRow(rule: RuleResult, report: Report, anchor: string): Markup {
 <td data-label="Margin" class="margin">${margin}</td><td>${drawMarginBar(rule)}</td>
 ${hasCapture(report) && markup`<td data-label="Count" class="count">${count}</td>`}`;
   return markup`<tr class="${rule.status}"${!isFinding(rule) && markup` id="${target}"`}><td>${badge(rule.status)}</td>
-<th scope="row" title="${rule.source}">${isFinding(rule) ? markup`<a href="#${target}">${id}</a>` : id}
-<span>${rule.title}</span>${rule.assumed && ASSUMED_TAG}</th><td data-label="Limit">${limit}</td>${figures}</tr>\n`;
+<th scope="row" title="${rule.source}"><div>${isFinding(rule) ? markup`<a href="#${target}">${id}</a>` : id}
+<span>${rule.title}${rule.assumed && ASSUMED_TAG}</span></div></th><td data-label="Limit">${limit}</td>${figures}</tr>\n`;
 }
 
 /** The style sheet hides the rows of a status whose box is not ticked. */

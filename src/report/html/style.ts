@@ -17,7 +17,7 @@ export const STYLE = `
 * { box-sizing: border-box; --tint: color-mix(in srgb, var(--tone) 12%, transparent); }
 body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.45 system-ui, "Segoe UI", Arial, sans-serif;
   overflow-wrap: anywhere; font-variant-numeric: tabular-nums; }
-main { max-width: 1080px; margin: 0 auto; padding: 24px 20px 48px; }
+main { max-width: 1160px; margin: 0 auto; padding: 24px 20px 48px; }
 article:not(:first-child) { margin-top: 56px; }
 h1, h2, h3, p, ul, dl, dd, figure { margin: 0; }
 h1 { font-size: 20px; } h2 { font-size: 17px; } h3 { font-size: 15px; margin-bottom: 6px; }
@@ -51,7 +51,7 @@ table { width: 100%; border-collapse: collapse; font-size: 14px; }
 th, td { padding: 5px 14px 5px 0; text-align: left; font-weight: 400; } tr > :last-child { padding-right: 0; }
 thead th { color: var(--soft); font-size: 12px; overflow-wrap: normal; }
 .rules td:not(.reason), .timeline td, .commands td:nth-child(-n+2) { white-space: nowrap; }
-.rules td:first-child { width: 1%; } .rules tbody th code { display: inline-block; min-width: min(19ch, 100%); }
+.rules td:first-child { width: 1%; } .rules th div { display: grid; gap: 0 8px; align-items: baseline; }
 .rules tr > :nth-child(5), .rules tr > :nth-child(7), .timeline tr > :is(:nth-child(2), :nth-child(3)) { text-align: right; }
 .rules tr:not(.pass) .margin { color: var(--tone); font-weight: 700; }
 .reason, .count { color: var(--soft); }
@@ -84,13 +84,14 @@ text { fill: var(--soft); font-size: 12px; } text.value { fill: var(--tone); fon
 .gauge { margin-top: 6px; } .gauge p { display: flex; justify-content: space-between; gap: 12px; font-size: 13px; }
 .gauge:not(.pass) strong { color: var(--tone); }
 
-@media screen and (max-width: 860px) {
+@media screen and (min-width: 1120px) { .rules th div { grid-template-columns: 156px 1fr; } }
+@media screen and (max-width: 880px) {
   main { padding: 12px 10px 32px; } .card { padding: 12px; }
   .pairs li, .captures li { grid-template-columns: 1fr; }
   .rules thead, .timeline thead th + th { display: none; }
   .rules tr, .timeline tr { display: flex; flex-wrap: wrap; gap: 2px 12px; align-items: center; padding: 8px 0; }
   .rules tr > *, .timeline tr > * { padding: 0; } .rules td:not(.reason) { white-space: normal; }
-  .rules tbody th { flex: 1 1 calc(100% - 120px); } .rules tbody th code { min-width: 0; } .rules td:first-child { width: auto; }
+  .rules tbody th { flex: 1 1 calc(100% - 120px); } .rules th div { display: block; } .rules td:first-child { width: auto; }
   .rules td[data-label]:not(:empty)::before { content: attr(data-label) " "; color: var(--soft); font-weight: 400; }
   .timeline th { flex: 1 1 30%; } .timeline td:last-child { width: 100%; }
 }

@@ -36,6 +36,11 @@ function drawAllowed({ from, to }: Stretch, bottom: number): Content {
   return [band('allowed', from, to, top, bottom - top), edges.map((edge) => upright('limit', edge, top, bottom))];
 }
 
+function whereabouts({ from, to }: Stretch): string {
+  if (from > 1) return ', later than this view';
+  return to < 0 ? ', earlier than this view' : '';
+}
+
 export function drawWaveform(rule: RuleResult): Content {
   const view = viewOf(rule);
   if (!view) return false;
@@ -43,10 +48,9 @@ export function drawWaveform(rule: RuleResult): Content {
   const topOf = (row: number): number => MARKER_HEIGHT + 4 + row * ROW_HEIGHT;
   const bottom = MARKER_HEIGHT + view.traces.length * ROW_HEIGHT - 4;
   const levels = view.traces.flatMap(({ stretches }) => stretches.map(({ level }) => level));
-  const isAllowedInView = view.allowed !== undefined && view.allowed.to >= 0 && view.allowed.from <= 1;
   const keys = [
     ['measured', `measured ${worst}`],
-    isAllowedInView && ['allowed', `where the edge had to be: ${limit}`],
+    view.allowed && ['allowed', `where the edge had to be: ${limit}${whereabouts(view.allowed)}`],
     levels.includes('x') && ['x', 'unknown level'],
     levels.includes('busy') && ['busy', 'too many edges to draw'],
   ];
