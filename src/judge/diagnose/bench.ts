@@ -1,0 +1,59 @@
+/** Faults in levels and slopes, and in the measurement itself. */
+import { formatQuantity } from '../../common/units.js';
+import type { Diagnosis } from '../result.js';
+import { type Case, describeFailure, idsOf } from './case.js';
+
+export function wrongLevels(facts: Case): Diagnosis[] {
+  const high = facts.failures.find(({ measure }) => measure.kind === 'voltage' && measure.part === 'high');
+  if (!high?.worst) return [];
+  const isTooHigh = high.worst.value > (high.limit.max ?? Infinity);
+  const supply = facts.spec.logic?.supply ?? '';
+  const option = facts.spec.options.find(({ values }) => !values);
+  const isAssumed = option && !facts.evidence.found.supplyVolts.has(supply);
+  const assumption = isAssumed
+    ? ` ${supply} was taken to be ${option.value}; if it is not, give --set ${option.name}=VOLTS.`
+    : '';
+  const related = facts.failures.filter(
+    ({ measure, worst }) => worst?.signal === high.worst?.signal || measure.kind === 'slope',
+  );
+  return [
+    {
+      code: 'logic-level',
+      message: `${high.worst.signal} swings to ${formatQuantity(high.worst.value, 'V')}, which is too ${isTooHigh ? 'high' : 'low'} for the module's inputs.`,
+      evidence: [describeFailure(high)],
+      explains: idsOf(related),
+      fix: `Run the host's I/O from the module's supply, or add a level shifter. Check the probe's attenuation setting too.${assumption}`,
+    },
+  ];
+}
+
+export function slowEdges(facts: Case): Diagnosis[] {
+  const isLogic = (pin: string): boolean => facts.spec.pins.get(pin)?.kind === 'logic';
+  const failures = facts.failures.filter(({ measure }) => measure.kind === 'slope' && measure.pins.some(isLogic));
+  if (failures.length === 0) return [];
+  return [
+    {
+      code: 'slow-edges',
+      message: `The edges of ${failures[0].worst?.signal} are too slow.`,
+      evidence: failures.map(describeFailure),
+      explains: idsOf(failures),
+      fix: "Raise the pin's drive strength or slew rate, or lower its series resistor and load. Use a 10x probe with the scope's bandwidth limit off.",
+    },
+  ];
+}
+
+export function undersampling({ results, evidence }: Case): Diagnosis[] {
+  const open = results.filter(({ status, settlingRate }) => status === 'inconclusive' && settlingRate);
+  if (open.length === 0 || evidence.sampleIntervalTicks === 0) return [];
+  const intervalSeconds = evidence.sampleIntervalTicks / evidence.ticksPerSecond;
+  const rate = formatQuantity(Math.max(...open.map(({ settlingRate = 0 }) => settlingRate)), 'S/s');
+  return [
+    {
+      code: 'undersampled',
+      message: `At ${formatQuantity(1 / intervalSeconds, 'S/s')}, the capture is too coarse to settle ${open.length} ${open.length > 1 ? 'rules' : 'rule'}.`,
+      evidence: [`a time between two edges is known only to ±${formatQuantity(intervalSeconds, 's', 3)}`],
+      explains: idsOf(open),
+      fix: `Sample at ${rate} or more; fewer channels often allow that. If the capture was made faster than its time stamps suggest, give --sample-rate. To gate on what it does show, add --allow-inconclusive.`,
+    },
+  ];
+}

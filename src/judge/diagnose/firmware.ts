@@ -1,0 +1,83 @@
+/** Faults in the order and pace of what the firmware does. */
+import { formatQuantity } from '../../common/units.js';
+import type { SpecEvent } from '../../spec/model.js';
+import { referencesOf } from '../../spec/needs.js';
+import type { Diagnosis } from '../result.js';
+import { type Case, describeFailure, type Failure, idsOf } from './case.js';
+
+export function earlyRelease(facts: Case): Diagnosis[] {
+  const { partialTransfers, earlyReleases, transfers } = facts.evidence.found.serial;
+  const select = facts.spec.serial?.select;
+  const partOf = ({ measure }: Failure): string => (measure.kind === 'serial' ? measure.part : '');
+  const holds = facts.failures.filter((failure) => partOf(failure).startsWith('select-hold'));
+  if (holds.length === 0 && earlyReleases === 0) return [];
+  const failures = [...holds, ...facts.failures.filter((failure) => partOf(failure) === 'select-clocks')];
+  const cut = partialTransfers > 0 ? [`${partialTransfers} of ${transfers} transfers end inside a word`] : [];
+  return [
+    {
+      code: 'select-released-early',
+      message: `${select} is released ${partialTransfers > 0 ? 'before the last bits are out' : 'too soon after the last bit'}.`,
+      evidence: [...cut, ...holds.map(describeFailure)],
+      explains: idsOf(failures),
+      fix: `Release ${select} only when the SPI peripheral is no longer busy: "transmit buffer empty" and "DMA done" come a word earlier. Then add a short delay if it is still tight.`,
+    },
+  ];
+}
+
+/** The events that a failed interval runs between. Comparing two intervals is comparing their ends. */
+function endsOf({ spec }: Case, { measure, rule }: Failure): (SpecEvent | undefined)[] {
+  if (measure.kind === 'interval') return [measure.from, measure.to].map((name) => spec.events.get(name));
+  return referencesOf(rule).map((id) => {
+    const other = spec.rules.find((each) => each.id === id)?.measure;
+    return other?.kind === 'interval' ? spec.events.get(other.to) : undefined;
+  });
+}
+
+function shortfall({ margin, unit }: Failure): string {
+  return margin ? `by more than ${formatQuantity(-margin, unit, 3)}` : 'a little';
+}
+
+export function sequenceFaults(facts: Case): Diagnosis[] {
+  const diagnoses = facts.failures
+    .filter(({ measure }) => measure.kind === 'interval' || measure.kind === 'value')
+    .flatMap((failure): Diagnosis[] => {
+      const [from, to] = endsOf(facts, failure);
+      const { reason, worst, limit, measure, id } = failure;
+      if (!from || !to || !worst) return [];
+      const common = { evidence: [describeFailure(failure)], explains: [id] };
+      if (reason) {
+        return [
+          {
+            code: 'power-sequence',
+            message: `A step of the power sequence is missing: ${reason}.`,
+            ...common,
+            fix: 'Run the whole power-down sequence before the supplies are switched off.',
+          },
+        ];
+      }
+      const isEarly = measure.kind === 'value' || worst.value <= (limit.min ?? -Infinity);
+      const isCommand = to.source.kind === 'command' || to.source.kind === 'select';
+      const relation = measure.kind === 'value' || worst.value < 0 ? 'before' : 'too soon after';
+      const fix = `${isEarly ? 'Delay' : 'Bring forward'} ${to.name} ${shortfall(failure)}.`;
+      if (isEarly && isCommand && from.source.kind === 'edge' && to.phase !== 'power-down') {
+        const message = `A command is sent ${relation} ${from.name}, when the controller does not listen yet.`;
+        return [
+          {
+            code: 'command-too-soon',
+            message,
+            ...common,
+            fix: `${fix} What is sent earlier is lost, and the panel stays blank.`,
+          },
+        ];
+      }
+      return [
+        {
+          code: 'power-sequence',
+          message: `${to.name} comes ${isEarly ? `${relation}` : 'too late against'} ${from.name}.`,
+          ...common,
+          fix,
+        },
+      ];
+    });
+  return diagnoses.sort((a, b) => Number(b.code === 'command-too-soon') - Number(a.code === 'command-too-soon'));
+}

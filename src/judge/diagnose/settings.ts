@@ -1,0 +1,175 @@
+/** Faults in what the driver asked for: porches and clock rates. */
+import { listOf } from '../../common/suggest.js';
+import { formatQuantity } from '../../common/units.js';
+import type { RasterPart } from '../../spec/model.js';
+import { fixedLimit, legalHertz } from '../../spec/needs.js';
+import type { Diagnosis } from '../result.js';
+import { type Case, describeFailure, type Failure, idsOf, isSystematic } from './case.js';
+import { legalClockRange } from './clock-range.js';
+
+type Axis = 'horizontal' | 'vertical';
+type Porches = Partial<Record<RasterPart, number>>;
+
+const PORCH_PARTS = ['sync', 'back-porch', 'front-porch'] as const;
+const PROPERTIES: Partial<Record<string, string>> = {
+  sync: 'sync-len',
+  'back-porch': 'back-porch',
+  'front-porch': 'front-porch',
+  active: 'active',
+  'sync+back-porch': 'back-porch',
+};
+
+function rasterFailures({ failures }: Case): Failure[] {
+  return failures.filter((failure) => failure.raster && !failure.reason && isSystematic(failure));
+}
+
+/** How many limits these porches break on an axis, and how far they are from its typical ones. */
+function fitOf({ spec }: Case, axis: Axis, porches: Porches): { broken: number; distance: number } {
+  const { sync = 0, 'back-porch': back = 0, 'front-porch': front = 0 } = porches;
+  const values: Partial<Record<string, number>> = {
+    ...porches,
+    'sync+back-porch': sync + back,
+    blanking: sync + back + front,
+  };
+  const fit = { broken: 0, distance: 0 };
+  for (const rule of spec.rules) {
+    const value = rule.measure.kind === axis && 'part' in rule.measure ? values[rule.measure.part] : undefined;
+    if (value === undefined) continue;
+    if (value < (fixedLimit(rule, 'min') ?? 0) || value > (fixedLimit(rule, 'max') ?? Infinity)) fit.broken++;
+    const typical = fixedLimit(rule, 'typ');
+    if (typical && 'part' in rule.measure && rule.measure.part in porches)
+      fit.distance += Math.abs(Math.log(Math.max(value, 0.5) / typical));
+  }
+  return fit;
+}
+
+export function swappedPorches(facts: Case): Diagnosis[] {
+  const { raster } = facts.evidence.found;
+  const [across, down] = [raster.horizontal, raster.vertical].map((axis) =>
+    PORCH_PARTS.map((part) => axis.commonest(part)),
+  );
+  if ([...across, ...down].includes(undefined)) return [];
+  const failures = rasterFailures(facts).filter(({ raster: at }) => at?.part !== 'active');
+  const fitWith = (swapped: readonly RasterPart[]): { broken: number; distance: number } => {
+    const porchesOf = (own: typeof across, other: typeof across): Porches =>
+      Object.fromEntries(PORCH_PARTS.map((part, index) => [part, (swapped.includes(part) ? other : own)[index]]));
+    const [h, v] = [
+      fitOf(facts, 'horizontal', porchesOf(across, down)),
+      fitOf(facts, 'vertical', porchesOf(down, across)),
+    ];
+    return { broken: h.broken + v.broken, distance: h.distance + v.distance };
+  };
+  const now = fitWith([]);
+  // Nearly any one porch that is too long would fit the other axis, so a swap must also explain more than that.
+  const isLikely = [PORCH_PARTS, PORCH_PARTS.slice(1)]
+    .map(fitWith)
+    .some(({ broken, distance }) => broken === 0 && (distance < now.distance || now.broken > 2));
+  if (failures.length === 0 || now.broken === 0 || !isLikely) return [];
+  return [
+    {
+      code: 'swapped-porches',
+      message: 'The horizontal and vertical porch values look swapped.',
+      evidence: [
+        `sync, back and front porch are ${across.join(', ')} clocks and ${down.join(', ')} lines`,
+        'the other way round, they meet their limits',
+      ],
+      explains: idsOf(failures),
+      fix: "Exchange the horizontal and vertical values in the driver's timing table.",
+    },
+  ];
+}
+
+export function wrongCounts(facts: Case): Diagnosis[] {
+  const failures = rasterFailures(facts);
+  const causes = failures.filter(({ raster }) => PROPERTIES[raster?.part ?? '']);
+  if (failures.length === 0) return [];
+  const named = causes.length > 0 ? causes : failures;
+  const properties = causes.map(({ raster }) => `${raster?.axis[0]}${PROPERTIES[raster?.part ?? '']}`);
+  const where = properties.length > 0 ? ` (in a device tree, ${listOf([...new Set(properties)])})` : '';
+  return [
+    {
+      code: 'mode-setting',
+      message: `The video mode that the host sends is outside the module's limits: ${listOf(named.map(({ title }) => title))}.`,
+      evidence: named.map(describeFailure),
+      explains: idsOf(failures),
+      fix: `Correct the driver's timing table${where}. Some controllers take these counts less one, or with the sync pulse included.`,
+    },
+  ];
+}
+
+function describeRange({ minHz, maxHz }: { minHz: number; maxHz: number }): string {
+  // Rounded inwards, so that every rate that is named is legal.
+  const step = (hertz: number): number => 10 ** (Math.floor(Math.log10(hertz)) - 3);
+  const low = minHz > 0 && formatQuantity(Math.ceil(minHz / step(minHz) - 1e-9) * step(minHz), 'Hz');
+  const high = maxHz < Infinity && formatQuantity(Math.floor(maxHz / step(maxHz) + 1e-9) * step(maxHz), 'Hz');
+  return low && high ? `between ${low} and ${high}` : low ? `to at least ${low}` : `to at most ${high}`;
+}
+
+const DIVIDER =
+  'A divider gives the nearest rate that it can, not the one that was asked for, so check the source clock too.';
+
+function pixelClock(facts: Case): Diagnosis[] {
+  const { spec, evidence } = facts;
+  const { raster } = evidence.found;
+  const clock = facts.pin(spec.video?.clock);
+  // A run of cycles that is out of range counts as one violation, so the mean tells whether the rate is wrong.
+  const failures = facts.failures.filter(({ measure, measured, limit, reason }) => {
+    const isRate = measure.kind === 'period' && !measure.counter && !reason && measured !== null;
+    return isRate && (measured.mean < (limit.min ?? 0) || measured.mean > (limit.max ?? Infinity));
+  });
+  if (failures.length === 0) return [];
+  const periodTicks = clock?.activity.meanPeriodTicks;
+  const lineTicks = facts.pin(spec.video?.lineSync)?.activity.meanPeriodTicks;
+  const lineClocks =
+    raster.horizontal.commonest('total') ??
+    ((periodTicks && lineTicks && Math.round(lineTicks / periodTicks)) || undefined);
+  const frameLines = raster.vertical.commonest('total');
+  const range = legalClockRange(spec, { lineClocks, frameLines });
+  const mode =
+    lineClocks && frameLines
+      ? `With ${lineClocks} clocks a line and ${frameLines} lines a frame, `
+      : 'With this mode, ';
+  const advice = range
+    ? `set the pixel clock ${describeRange(range)}. ${DIVIDER}`
+    : 'no pixel clock meets all limits, so change the porches as well.';
+  return [
+    {
+      code: 'clock-frequency',
+      message: periodTicks
+        ? `${clock.pin.name} runs at ${facts.rate(periodTicks)}, which does not suit this mode.`
+        : 'The video runs at the wrong rate.',
+      evidence: failures.map(describeFailure),
+      explains: idsOf(failures),
+      fix: periodTicks ? mode + advice : `Change the pixel clock in proportion. ${DIVIDER}`,
+    },
+  ];
+}
+
+function serialClock(facts: Case): Diagnosis[] {
+  const { spec, evidence } = facts;
+  const serial = facts.failures.filter(({ measure }) => measure.kind === 'serial');
+  const period = serial.find(
+    (failure) => 'part' in failure.measure && failure.measure.part === 'period' && isSystematic(failure),
+  );
+  if (!period || !spec.serial) return [];
+  const [low, high] = evidence.found.serial.widths;
+  const maxHz =
+    period.unit === 's' && period.limit.min ? 1 / period.limit.min : legalHertz(spec, spec.serial.clock)?.max;
+  const seen =
+    period.unit === 's' && period.worst ? period.worst.value * evidence.ticksPerSecond : low.meanTicks + high.meanTicks;
+  return [
+    {
+      code: 'clock-frequency',
+      message: `${spec.serial.clock} runs at up to ${facts.rate(seen)}, which is too fast for the module.`,
+      evidence: [describeFailure(period)],
+      explains: idsOf(
+        serial.filter(({ measure }) => 'part' in measure && /^(period|high|low|narrower|data)/.test(measure.part)),
+      ),
+      fix: `Set the serial clock ${describeRange({ minHz: 0, maxHz: maxHz ?? 0 })}. ${DIVIDER} If it is overclocked on purpose, waive the rule in a spec.`,
+    },
+  ];
+}
+
+export function wrongClockRates(facts: Case): Diagnosis[] {
+  return [...pixelClock(facts), ...serialClock(facts)];
+}
