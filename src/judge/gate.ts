@@ -58,7 +58,7 @@ export class Gate {
             limitValues(rule, () => undefined),
             excluded,
           );
-      const { waveform, ...result } = this.withHeadroom(judged);
+      const { waveform, ...result } = this.withHeadroom(rule, judged);
       if (result.status === 'skipped') return this.required.has(rule) ? { ...result, required: true } : result;
       if (result.status !== 'fail') return result;
       if (rule.waiver === undefined) return { ...result, waveform };
@@ -78,27 +78,29 @@ export class Gate {
     return { verdict: isOpen ? 'inconclusive' : 'pass', verdictReason, allowInconclusive };
   }
 
-  /** A limit that is one exact value, or zero, leaves no headroom to ask for. */
-  private withHeadroom(result: RuleResult): RuleResult {
+  /** Headroom is a share of the limit, or of the range where that is narrower. An exact value or zero leaves none. */
+  private withHeadroom(rule: Rule, result: RuleResult): RuleResult {
     const { minMarginPercent } = this.options;
     const { status, limit, measured, uncertainty, unit } = result;
-    if (!minMarginPercent || status !== 'pass' || !measured || limit.min === limit.max) return result;
-    const sides = [
-      { limit: limit.min, margin: measured.min - (limit.min ?? 0) },
-      { limit: limit.max, margin: (limit.max ?? 0) - measured.max },
-    ].flatMap((side) =>
-      side.limit ? [{ margin: side.margin, wanted: (Math.abs(side.limit) * minMarginPercent) / 100 }] : [],
-    );
-    const tightest = sides.sort((a, b) => a.margin - a.wanted - (b.margin - b.wanted))[0];
-    const slack = (tightest?.wanted ?? 0) * 1e-9;
-    if (!tightest || tightest.margin - uncertainty >= tightest.wanted - slack) return result;
-    const asked = `the ${formatQuantity(tightest.wanted, unit)} that --min-margin ${minMarginPercent} % asks for`;
-    return tightest.margin + uncertainty < tightest.wanted - slack
-      ? { ...result, status: 'fail', reason: `it is within its limits, but its margin is under ${asked}` }
-      : {
-          ...result,
-          status: 'inconclusive',
-          reason: `sampling leaves open whether its margin reaches ${asked}; sample faster`,
-        };
+    if (!minMarginPercent || rule.recommended || status !== 'pass' || !measured) return result;
+    const { min = -Infinity, max = Infinity } = limit;
+    const sideOf = (bound: number, margin: number, isMoved: boolean): { wanted: number; spare: number } => {
+      const wanted =
+        Number.isFinite(bound) && !isMoved ? (Math.min(Math.abs(bound), max - min) * minMarginPercent) / 100 : 0;
+      return { wanted, spare: wanted > 0 ? margin - wanted * (1 - 1e-9) : Infinity };
+    };
+    // A logic level is meant to sit at its rail, which is why such a limit has a tolerance beyond it.
+    const lower = sideOf(min, measured.min - min, rule.limits.warnBelow !== undefined);
+    const upper = sideOf(max, max - measured.max, rule.limits.warnAbove !== undefined);
+    const { wanted, spare } = lower.spare < upper.spare ? lower : upper;
+    if (spare >= uncertainty) return result;
+    const asked = `the ${formatQuantity(wanted, unit)} that --min-margin ${minMarginPercent} % asks for`;
+    if (spare < -uncertainty)
+      return { ...result, status: 'fail', reason: `it is within its limits, but its margin is under ${asked}` };
+    return {
+      ...result,
+      status: 'inconclusive',
+      reason: `sampling leaves open whether its margin reaches ${asked}; sample faster`,
+    };
   }
 }

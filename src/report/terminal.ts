@@ -15,7 +15,10 @@ export type Palette = Record<Status | 'bold' | 'dim', Paint>;
 
 export function palette(color: boolean): Palette {
   const { green, red, yellow, magenta, dim, bold } = new Chalk({ level: color ? 1 : 0 });
-  return { pass: green, fail: red.bold, inconclusive: magenta, warn: yellow, skipped: dim, bold, dim };
+  const styles = { pass: green, fail: red.bold, inconclusive: magenta, warn: yellow, skipped: dim, bold, dim };
+  // Chalk joins all its arguments, which would print the index that `map` passes along.
+  const paints = Object.entries(styles).map(([name, style]) => [name, (text: string) => style(text)]);
+  return Object.fromEntries(paints);
 }
 
 /** In terminal columns. */

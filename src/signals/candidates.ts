@@ -65,7 +65,7 @@ export function findCandidates(spec: Spec, channels: Channel[], usable: (channel
     numbered.set(key, group);
     group.wires.push(wire);
   };
-  const claim = (channel: number, { text, vague }: Spelling): boolean => {
+  const claim = (channel: number, { text, vague, negated }: Spelling): boolean => {
     const { kind, width, name } = channels[channel];
     if (kind === 'bus') {
       const family = families.get(text);
@@ -78,6 +78,7 @@ export function findCandidates(spec: Spec, channels: Channel[], usable: (channel
     const [, stem, index] = /^(\D+)(\d{1,2})$/.exec(text) ?? [];
     const family = families.get(stem);
     const wire = { channel, bit: 0 };
+    if (negated && pin?.activeLevel !== 0) return false;
     if (pin) found.pins.push({ ...wire, pin, pinBit: 0, vague });
     else if (family)
       addNumbered(`${scopeOf(name)} ${stem}`, family, vague || stem === 'data', { ...wire, index: +index });

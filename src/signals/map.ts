@@ -3,8 +3,9 @@ import type { Channel } from '../capture/types.js';
 import { InputError } from '../common/errors.js';
 import { didYouMean, listOf } from '../common/suggest.js';
 import type { Spec } from '../spec/model.js';
-import { findRole, type Role, roleNames } from '../spec/roles.js';
+import { findRole, fold, type Role, roleNames } from '../spec/roles.js';
 import { type Binding, declaredIndex, type Wire, withoutRange } from './binding.js';
+import { namesOfPin } from './names.js';
 
 /** The channel that the user means: by its whole name or label, or by the end of its name, in any case. */
 export function findChannel(channels: Channel[], typed: string): number | undefined {
@@ -59,6 +60,8 @@ function findWires(channels: Channel[], typed: string): Wire[] {
 export function roleNamed(spec: Spec, typed: string): Role {
   const role = findRole(spec.pins, typed);
   if (role) return role;
+  const pin = [...spec.pins.values()].find((each) => !each.bits && namesOfPin(each, spec).includes(fold(typed)));
+  if (pin) return { pin, bits: [0] };
   throw new InputError(`${spec.module} has no pin "${typed}".`, { fix: didYouMean(typed, roleNames(spec.pins)) });
 }
 

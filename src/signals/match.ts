@@ -56,7 +56,15 @@ function choose(all: Candidate[], channels: Channel[], needed: boolean, warnings
   const byDepth = (clear.length > 0 ? clear : all).toSorted(
     (a, b) => scopeOf(channels[b.channel].name).length - scopeOf(channels[a.channel].name).length,
   );
-  const rivals = [...new Map(byDepth.map((candidate) => [netOf(candidate), candidate])).values()];
+  const distinct = (list: Candidate[], keyOf: (candidate: Candidate) => string): Candidate[] => [
+    ...new Map(list.map((candidate) => [keyOf(candidate), candidate])).values(),
+  ];
+  // Some tools list a bus both whole and bit by bit.
+  const bitOfBus = (candidate: Candidate): string => {
+    const name = wireName(channels, candidate);
+    return name.endsWith(']') ? name : netOf(candidate);
+  };
+  const rivals = distinct(distinct(byDepth, netOf), bitOfBus);
   const winner = rivals.length === 1 ? rivals[0] : clear.length > 0 ? outermost(rivals, channels) : undefined;
   if (winner) {
     const { channel, bit, pin, pinBit } = winner;

@@ -32,6 +32,8 @@ export interface Spelling {
   text: string;
   /** It took an unknown prefix off, or what is left is a vague word without a prefix such as lcd_. */
   vague: boolean;
+  /** It ends in _n, so it is no active-high pin, whatever it spells. */
+  negated?: boolean;
 }
 
 export function scopeOf(name: string): string {
@@ -56,8 +58,9 @@ export function spellingsOf(name: string): Spelling[] {
     const text = tokens.slice(dropped).join('');
     const known = prefixes.every((prefix) => DISPLAY_PREFIX.test(prefix) || PLAIN_AFFIX.test(prefix));
     const ofDisplay = prefixes.some((prefix) => DISPLAY_PREFIX.test(prefix));
-    if (known) spellings.push({ text, vague: VAGUE_NAMES.has(text) && !ofDisplay });
-    else if (ofDisplay || /sync|dotclk|pclk/.test(text)) spellings.push({ text, vague: true });
+    const negated = tokens.at(-1) === 'n';
+    if (known) spellings.push({ text, negated, vague: VAGUE_NAMES.has(text) && !ofDisplay });
+    else if (ofDisplay || /sync|dotclk|pclk/.test(text)) spellings.push({ text, negated, vague: true });
   }
   return spellings;
 }

@@ -102,7 +102,7 @@ export function invertedPins(facts: Case): Diagnosis[] {
   if (enable && found.length === 0) {
     const { pin, activity } = enable;
     const [active, idle] = [activity.widths[pin.activeLevel], activity.widths[pin.activeLevel ^ 1]];
-    const overlapsSync = (raster.horizontal.commonest('front-porch') ?? -1) < 0;
+    const overlapsSync = (raster.horizontal.commonest('front-porch') ?? 0) <= 0;
     if (overlapsSync && active.shortestTicks < idle.shortestTicks && facts.failuresOn(pin.name).some(isSystematic)) {
       const level = LEVEL_WORDS[pin.activeLevel];
       found.push(
