@@ -49,7 +49,16 @@ pins:
   VCI: { title: Analog supply, supply: 3.0 V }
 
 buses:
-  video: { clock: PCLK, lineSync: HSYNC, frameSync: VSYNC, enable: ENABLE, data: DATA, frameRate: 60 Hz }
+  video:
+    clock: PCLK
+    lineSync: HSYNC
+    frameSync: VSYNC
+    enable: ENABLE
+    data: DATA
+    frameRate: 60 Hz
+    # The typical porches.
+    picture: { firstClock: 47, firstLine: 8, width: 240, height: 400 }
+    when: { bus=6bit: { colourOrder: RGB } }
   serial:
     clock: SCL
     select: XCS

@@ -43,6 +43,9 @@ buses:
     frameSync: VSYNC
     data: DATA
     frameRate: 60 Hz
+    colourOrder: RGB
+    # The start is a working driver's, and no limit. The size is that of 480 source and 234 gate lines.
+    picture: { firstClock: 100, firstLine: 13, width: 160, height: 234 }
     when: { standard=pal: { frameRate: 50 Hz } }
   serial:
     clock: SCL

@@ -7,6 +7,7 @@ import type { PinEntry, SerialBusEntry, VideoBusEntry } from './schema.js';
 
 /** Single pins, and the bits of all buses, are each packed in one 32-bit word. */
 const WORD_BITS = 32;
+const LONGEST_REGISTER_RANGE = 256;
 const SUPPLY_ON_SHARE = 0.9;
 const USUAL_FRAME_RATE_HZ = 60;
 
@@ -17,7 +18,7 @@ export function quantityAt(path: Path, text: string | undefined, unit: Unit, pro
 }
 
 /** "B0-B5" to its six names. */
-function expandBits(names: string[]): string[] {
+export function expandBits(names: string[]): string[] {
   return names.flatMap((name) => {
     const range = /^(.*?)(\d{1,2})-\1(\d{1,2})$/.exec(name);
     if (!range) return [name];
@@ -110,10 +111,15 @@ export function compileVideoBus(entry: VideoBusEntry, names: PinNames, problems:
 }
 
 function byNumber<Value>(path: Path, table: Record<string, Value> = {}, problems: Problems): Map<number, Value> {
-  for (const key of Object.keys(table).filter((text) => !Number.isInteger(Number(text)))) {
-    problems.add([...path, key], 'This is not a register number.', 'Write it like 0x28.');
-  }
-  return new Map(Object.entries(table).map(([key, value]) => [Number(key), value]));
+  const entries = Object.entries(table).flatMap(([key, value]) => {
+    const [first, last = first] = key.split('-').map((text) => (text === '' ? Number.NaN : Number(text)));
+    const length = last - first + 1;
+    if (Number.isInteger(first) && Number.isInteger(last) && length > 0 && length <= LONGEST_REGISTER_RANGE) {
+      return Array.from({ length }, (_, index): [number, Value] => [first + index, value]);
+    }
+    return problems.add([...path, key], 'This is not a register number.', 'Write it like 0x28 or 0xb0-0xb7.') ?? [];
+  });
+  return new Map(entries);
 }
 
 export function compileSerialBus(entry: SerialBusEntry, names: PinNames, problems: Problems): SerialBus | undefined {
@@ -128,6 +134,7 @@ export function compileSerialBus(entry: SerialBusEntry, names: PinNames, problem
   if (framing.length > 1 && framing.some((kind) => kind === '9-bit' || kind === 'register-word')) {
     problems.add(at('framing'), 'Only dc-pin and start-byte can be told apart on the wire.', 'Choose with an option.');
   }
+  const answerClocks = byNumber(at('answerClocks'), entry.answerClocks, problems);
   return {
     clock: names.clock(at('clock'), entry.clock),
     data: names.single(at('data'), entry.data),
@@ -138,7 +145,8 @@ export function compileSerialBus(entry: SerialBusEntry, names: PinNames, problem
     wordBits: framing[0] === '9-bit' ? 9 : framing[0] === 'register-word' ? (entry.word?.length ?? 16) : 8,
     startBytes: entry.startBytes,
     word: entry.word,
-    reads: entry.reads ?? [],
+    reads: [...new Set([...answerClocks.keys(), ...(entry.reads ?? [])])],
+    answerClocks,
     parameters: byNumber(at('parameters'), entry.parameters, problems),
     registers: byNumber(at('registers'), entry.registers, problems),
   };

@@ -2,6 +2,7 @@
 import type { InputError } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import { compileEvents } from './compile-events.js';
+import { compileMemory, compilePixels } from './compile-picture.js';
 import { compilePins, compileSerialBus, compileVideoBus, PinNames, quantityAt } from './compile-pins.js';
 import { compileRules } from './compile-rules.js';
 import type { Context } from './context.js';
@@ -9,7 +10,7 @@ import { type Layer, Problems } from './layer.js';
 import { mergeLayers, resolveOptions } from './merge.js';
 import type { Spec } from './model.js';
 import { findRole, roleNames } from './roles.js';
-import type { EventEntry, GroupEntry, PinEntry, SerialBusEntry, VideoBusEntry } from './schema.js';
+import type { EventEntry, GroupEntry, MemoryEntry, PinEntry, SerialBusEntry, VideoBusEntry } from './schema.js';
 import { TOP_KEYS } from './vocabulary.js';
 
 interface MergedTree {
@@ -67,6 +68,8 @@ export function compile(layers: Layer[], settings: Record<string, string>): { sp
     pins,
     video,
     serial,
+    pixels: tree.buses?.video && compilePixels(tree.buses.video, context),
+    memory: tree.buses?.serial?.memory && compileMemory(tree.buses.serial.memory as MemoryEntry, context),
     powerCycle: (tree.powerCycle ?? []).map((pin) => names.single(['powerCycle'], pin)),
     events: context.events,
     rules: compileRules(groups as [string, GroupEntry][], context),

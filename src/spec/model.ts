@@ -2,9 +2,12 @@
 import type { Unit } from '../common/units.js';
 import type { Expression } from './expression.js';
 import type {
+  ADDRESSINGS,
   FRAMINGS,
   HORIZONTAL_PARTS,
   LEVEL_PARTS,
+  MEMORY_COMMANDS,
+  MIRRORS,
   OUTPUT_PARTS,
   RASTER_PARTS,
   SELECT_PARTS,
@@ -59,9 +62,36 @@ export interface SerialBus {
   /** One letter a bit, first bit first: a address, w high for a write, . spare, d data. */
   word?: string;
   reads: number[];
+  /** For the reads whose answer has a fixed length. */
+  answerClocks: Map<number, number>;
   /** Bytes that follow a command while D/C stays low. */
   parameters: Map<number, number>;
   registers: Map<number, string>;
+}
+
+/** How the video bus carries a picture. */
+export interface PixelLayout {
+  /** For red, green and blue: indexes into the data pin's bits, lowest first. */
+  colourBits: number[][];
+  /** Where a pixel takes three clocks: the colour that each carries, 0 for red. */
+  colourOrder?: number[];
+  /** Stands in for the enable pin. */
+  area?: { firstClock: number; firstLine: number; width: number; height: number };
+}
+
+export type MemoryCommand = (typeof MEMORY_COMMANDS)[keyof typeof MEMORY_COMMANDS][number];
+
+/** The display memory of a controller on the serial bus. */
+export interface Memory {
+  layout: keyof typeof MEMORY_COMMANDS;
+  width: number;
+  height: number;
+  commands: Partial<Record<MemoryCommand, number>>;
+  bitsPerPixel: number;
+  addressing: (typeof ADDRESSINGS)[number];
+  mirror: (typeof MIRRORS)[number];
+  bgr: boolean;
+  reset?: EventSource & { kind: 'edge' };
 }
 
 export type EventSource =
@@ -161,6 +191,8 @@ export interface Spec {
   pins: Map<string, Pin>;
   video?: VideoBus;
   serial?: SerialBus;
+  pixels?: PixelLayout;
+  memory?: Memory;
   powerCycle: string[];
   events: Map<string, SpecEvent>;
   rules: Rule[];

@@ -4,10 +4,14 @@
  */
 import { z } from 'zod';
 import {
+  ADDRESSINGS,
   FORMAT_VERSION,
   FRAMINGS,
   HORIZONTAL_PARTS,
   LEVEL_PARTS,
+  MEMORY_COMMANDS,
+  MIRRORS,
+  MOST_PIXELS_A_SIDE,
   OUTPUT_PARTS,
   SELECT_PARTS,
   VERTICAL_PARTS,
@@ -18,6 +22,7 @@ const name = z.string().min(1).max(200);
 const names = z.union([name, z.array(name).min(1)]);
 const byte = z.int().min(0).max(0xff);
 const count = z.int().min(0).max(100_000);
+const side = z.int().min(1).max(MOST_PIXELS_A_SIDE);
 const setting = z.union([name, z.number()]);
 const limit = z.union([text, z.number()]).meta({ id: 'limit', description: '15 ns, 0.7 * VDD, 10 frames + T4' });
 const optionValue = z.string().regex(/^\$\w+$/);
@@ -64,6 +69,25 @@ const videoBus = patch({
   enable: name,
   data: name,
   frameRate: name.describe('The usual frame rate, which tells a stop of the video from a frame'),
+  colours: patch({ red: names, green: names, blue: names }).describe(
+    "Each colour's data bits, lowest first. By default, those named R0, G0, B0 and so on",
+  ),
+  colourOrder: z.enum(['RGB', 'RBG', 'GRB', 'GBR', 'BRG', 'BGR']).describe('Makes a pixel three clocks, a colour each'),
+  picture: patch({ firstClock: count, firstLine: count, width: side, height: side }).describe(
+    "Where frames are drawn from without an enable pin. The syncs' leading edges start clock 0 and line 0",
+  ),
+});
+
+const memory = patch({
+  layout: z.enum(['dcs', 'pages']).describe('dcs: colour pixels in a window. pages: a byte is a column of 8 dots'),
+  width: side,
+  height: side,
+  commands: z.partialRecord(z.enum([...new Set(Object.values(MEMORY_COMMANDS).flat())]), byte),
+  bitsPerPixel: z.literal([12, 16, 18]).describe('For dcs, until a command sets it'),
+  addressing: z.enum(ADDRESSINGS).describe('For pages, until a command sets it'),
+  mirror: z.enum(MIRRORS).describe('How the glass shows the memory'),
+  bgr: z.boolean().describe('The glass has red and blue exchanged'),
+  reset: name.describe("The event, a pin's edge, that restores the controller's settings"),
 });
 
 const serialBus = patch({
@@ -79,8 +103,12 @@ const serialBus = patch({
     .regex(/^[aw.d]{2,24}$/)
     .describe('A register word, first bit first: a address, w high for a write, . spare, d data'),
   reads: z.array(byte).describe('Commands whose data the module sends'),
+  answerClocks: z
+    .record(z.string(), count)
+    .describe("The clocks in a read's answer, whatever D/C does. Those beyond whole bytes are leading dummies"),
   parameters: z.record(z.string(), count).describe('How many bytes after a command come with D/C low too'),
-  registers: z.record(z.string(), name).describe('Names, keyed by number'),
+  registers: z.record(z.string(), name).describe('Names, keyed by a number or a range such as 0xb0-0xb7'),
+  memory: memory.describe("The controller's display memory, for drawing what was written"),
 });
 
 const event = z.strictObject({
@@ -193,6 +221,7 @@ export type OptionEntry = Given<z.infer<typeof option>>;
 export type PinEntry = Given<z.infer<typeof pin>>;
 export type VideoBusEntry = Given<z.infer<typeof videoBus>>;
 export type SerialBusEntry = Given<z.infer<typeof serialBus>>;
+export type MemoryEntry = Given<z.infer<typeof memory>>;
 export type EventEntry = z.infer<typeof event>;
 export type RuleEntry = Given<z.infer<typeof rule>>;
 export type GroupEntry = Omit<Given<z.infer<typeof group>>, 'rules'> & { rules?: Record<string, RuleEntry> };

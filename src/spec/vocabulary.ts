@@ -17,6 +17,17 @@ export const SELECT_PARTS = ['setup', 'hold', 'hold-after-fall', 'gap', 'clocks'
 export const OUTPUT_PARTS = ['access', 'disable'] as const;
 export const LEVEL_PARTS = ['high', 'low', 'settled', 'top', 'swing', 'middle', 'supply', 'peak', 'spread'] as const;
 export const FRAMINGS = ['dc-pin', '9-bit', 'start-byte', 'register-word'] as const;
+export const COLOURS = ['red', 'green', 'blue'] as const;
+export const MIRRORS = ['none', 'x', 'y', 'xy'] as const;
+/** In the order of the numbers that select them. */
+export const ADDRESSINGS = ['horizontal', 'vertical', 'page'] as const;
+/** The commands that each layout of a controller's memory can have. */
+export const MEMORY_COMMANDS = {
+  dcs: ['columns', 'rows', 'write', 'continue', 'format', 'orientation'],
+  pages: ['columns', 'rows', 'addressing', 'columnLow', 'columnHigh', 'page'],
+} as const;
+/** No picture is wider or higher. */
+export const MOST_PIXELS_A_SIDE = 2048;
 
 /** Each rule has exactly one of these keys, which says what it measures. */
 export const KIND_KEYS = [

@@ -26,6 +26,8 @@ export class Decoder {
   private wordsInTransfer = 0;
   private register: number | null = null;
   private dataIndex = 0;
+  /** The clocks left of an answer whose length the spec gives. */
+  private answerClocks = 0;
   /** What the transfer's start byte announced. */
   private announced?: 'index' | 'write' | 'read';
   /** A first word that may be a start byte, until the second word tells. */
@@ -40,14 +42,14 @@ export class Decoder {
   ) {}
 
   get isLastBit(): boolean {
-    return this.bitsInWord === this.bus.wordBits - 1;
+    return this.bitsInWord === this.bus.wordBits - 1 && this.answerClocks === 0;
   }
 
   /** Also drops the bits of an unfinished word, as the controller does. */
   endTransfer(): void {
     const { heldWord } = this;
     if (heldWord) this.addPinWord(heldWord.value, heldWord.commandLevel, heldWord.ticks, heldWord.slack);
-    this.bitsInWord = this.wordsInTransfer = 0;
+    this.bitsInWord = this.wordsInTransfer = this.answerClocks = 0;
     this.announced = this.heldWord = undefined;
     this.direction = 'write';
   }
@@ -57,6 +59,10 @@ export class Decoder {
     const { bus } = this;
     this.input = this.bitsInWord === 0 ? input : (this.input << 1) | input;
     this.output = this.bitsInWord === 0 ? output : (this.output << 1) | output;
+    if (this.answerClocks > 0) {
+      this.addAnswerBit(ticks, slack);
+      return;
+    }
     if (bus.word?.[this.bitsInWord] === 'w' && input === 0) this.direction = 'read';
     if (++this.bitsInWord < bus.wordBits) return;
     this.bitsInWord = 0;
@@ -66,6 +72,15 @@ export class Decoder {
       this.addPinWord(word & 0xff, this.direction === 'read' ? 1 : word >> 8, ticks, slack);
     else this.addByte(word, commandLevel, ticks, slack);
     this.wordsInTransfer++;
+  }
+
+  /** An answer has no D/C bit, and its bytes are counted from its end, which passes over the dummy clocks. */
+  private addAnswerBit(ticks: number, slack: number): void {
+    this.bitsInWord++;
+    if (--this.answerClocks % 8 !== 0) return;
+    if (this.bitsInWord === 8) this.data(this.hasOutput ? this.output : this.input, ticks, slack);
+    this.bitsInWord = 0;
+    if (this.answerClocks === 0) this.direction = 'write';
   }
 
   private addRegisterWord(ticks: number, slack: number): void {
@@ -115,6 +130,7 @@ export class Decoder {
     } else if (this.dataIndex < (parameters.get(this.register ?? -1) ?? 0)) this.data(written, ticks, slack);
     else {
       this.direction = reads.includes(written) ? 'read' : 'write';
+      this.answerClocks = this.bus.answerClocks.get(written) ?? 0;
       this.command(written, ticks, slack);
     }
   }

@@ -1,0 +1,194 @@
+# yaml-language-server: $schema=spec.schema.json
+formatVersion: 1
+module: ILI9341
+title: Ilitek 240x320 TFT controller, SPI and RGB bus
+datasheet: Ilitek ILI9341, version 1.11
+
+notes:
+  - The 3-line and 4-line tables have different symbols for the same rows. The ids are the 3-line table's.
+  - The 4-line table labels its chip select hold time for reads. It is assumed to hold for writes too.
+  - D/C setup is drawn to SCL's fall before a byte's eighth rise, and D/C hold from that rise.
+  - A reset pulse under 5 us fails tRW. The controller ignores it, so no wait starts from it.
+
+options:
+  spi: { title: "Serial bus (3line is 9 bits, D/C first)", values: [4line, 3line] }
+  bus: { title: RGB bus width, values: [18bit, 16bit] }
+  clockEdge: { title: DOTCLK's latching edge, values: [rising, falling] }
+  hsyncActive: { title: HSYNC's polarity, values: [low, high] }
+  vsyncActive: { title: VSYNC's polarity, values: [low, high] }
+  enableActive: { title: DE's polarity, values: [high, low] }
+  pixels: { title: "For frames: the pixel format until a 3Ah command", values: [18bit, 16bit] }
+  mirror: { title: "For frames: how the glass shows the memory", values: [none, x, y, xy] }
+  glass: { title: "For frames: the glass's colour order", values: [rgb, bgr] }
+  vdd: { title: "VDDI, if it is not captured", default: 3.3 V }
+
+logic: { supply: VDDI, low: 30 %, high: 70 % }
+
+pins:
+  CSX: { title: Chip select, active: low }
+  SCL: { title: Serial clock, clock: rising }
+  SDA: { title: Serial data }
+  SDO: { title: Serial data out, output: true }
+  DCX: { title: "Low for a command, high for its data" }
+  RESX: { title: Reset, active: low, aliases: [RESET, RES, RST] }
+  DOTCLK: { title: Pixel clock, clock: $clockEdge }
+  HSYNC: { title: Horizontal sync, active: $hsyncActive }
+  VSYNC: { title: Vertical sync, active: $vsyncActive }
+  DE: { title: Data enable, active: $enableActive }
+  DATA:
+    title: Pixel data
+    bits: [B0-B5, G0-G5, R0-R5]
+    aliases: [DB, RGB, LCD_D, PIXEL]
+    when:
+      bus=16bit: { unused: [B0, R0] }
+  VDDI: { title: Logic supply, supply: $vdd, aliases: [IOVCC, VDDIO] }
+
+buses:
+  video:
+    clock: DOTCLK
+    lineSync: HSYNC
+    frameSync: VSYNC
+    enable: DE
+    data: DATA
+    # The typical porches.
+    picture: { firstClock: 30, firstLine: 4, width: 240, height: 320 }
+  serial:
+    clock: SCL
+    select: CSX
+    data: SDA
+    dataOut: SDO
+    command: DCX
+    framing: [dc-pin]
+    reads: [0x2e, 0x3e, 0x45]
+    answerClocks: { 0x04: 25, 0x09: 33, 0x0a-0x0f: 8, 0xda-0xdc: 8 }
+    memory:
+      layout: dcs
+      width: 240
+      height: 320
+      commands: { columns: 0x2a, rows: 0x2b, write: 0x2c, continue: 0x3c, orientation: 0x36, format: 0x3a }
+      bitsPerPixel: 18
+      reset: reset-release
+    when:
+      spi=3line: { framing: [9-bit], command: null }
+      pixels=16bit: { memory: { bitsPerPixel: 16 } }
+      mirror=x: { memory: { mirror: x } }
+      mirror=y: { memory: { mirror: y } }
+      mirror=xy: { memory: { mirror: xy } }
+      glass=bgr: { memory: { bgr: true } }
+    registers:
+      0x00: No operation
+      0x01: Software reset
+      0x04: Read display ID
+      0x09: Read display status
+      0x0a: Read power mode
+      0x0b: Read memory access control
+      0x0c: Read pixel format
+      0x0d: Read image mode
+      0x0e: Read signal mode
+      0x0f: Read self-diagnostic result
+      0x10: Sleep in
+      0x11: Sleep out
+      0x12: Partial mode on
+      0x13: Normal mode on
+      0x20: Inversion off
+      0x21: Inversion on
+      0x26: Gamma curve
+      0x28: Display off
+      0x29: Display on
+      0x2a: Column address
+      0x2b: Row address
+      0x2c: Memory write
+      0x2e: Memory read
+      0x30: Partial area
+      0x33: Vertical scroll area
+      0x34: Tearing effect off
+      0x35: Tearing effect on
+      0x36: Memory access control
+      0x37: Vertical scroll start
+      0x38: Idle mode off
+      0x39: Idle mode on
+      0x3a: Pixel format
+      0x3c: Memory write continue
+      0x3e: Memory read continue
+      0x44: Tearing scan line
+      0x45: Read scan line
+      0x51: Brightness
+      0x53: Brightness control
+      0xda-0xdc: Read ID
+      0xe0: Positive gamma
+      0xe1: Negative gamma
+      0xb0: RGB interface signal control
+      0xb1: Frame rate control
+      0xb5: Blanking porch control
+      0xb6: Display function control
+      0xb7: Entry mode
+      0xc0: Power control 1
+      0xc1: Power control 2
+      0xc5: VCOM control 1
+      0xc7: VCOM control 2
+      0xf6: Interface control
+
+serial:
+  source: Serial interface timing, pages 242-243
+  rules:
+    tSCYCW: { title: SCL cycle (write), period: SCL, during: write, min: 100 ns }
+    tSHW: { title: SCL high time (write), high: SCL, during: write, min: 40 ns }
+    tSLW: { title: SCL low time (write), low: SCL, during: write, min: 40 ns }
+    tSCYCR: { title: SCL cycle (read), period: SCL, during: read, min: 150 ns }
+    tSHR: { title: SCL high time (read), high: SCL, during: read, min: 60 ns }
+    tSLR: { title: SCL low time (read), low: SCL, during: read, min: 60 ns }
+    tSDS: { title: Data setup time, setup: SDA, clock: SCL, min: 30 ns }
+    tSDH: { title: Data hold time, hold: SDA, clock: SCL, min: 30 ns }
+    tAS: { title: D/C setup time, setup: DCX, clock: SCL, edge: falling, min: 10 ns, when: &no-dc { spi=3line: { unmeasurable: the 3-line bus has no D/C pin } } }
+    tAH: { title: D/C hold time, hold: DCX, clock: SCL, min: 10 ns, when: *no-dc }
+    tCSS: { title: Chip select setup time, select: setup, min: 40 ns, when: { spi=3line: { min: 60 ns } } }
+    tCSH: { title: Chip select hold time, select: hold, min: 40 ns, assumed: true, when: { spi=3line: { min: 65 ns, assumed: false } } }
+    tSCC: { title: SCL to chip select, select: hold-after-fall, min: 20 ns, when: &3line-only { spi=4line: { unmeasurable: only the 3-line bus has this limit } } }
+    tCHW: { title: Chip select high time, select: gap, min: 40 ns, when: *3line-only }
+
+rgb:
+  source: RGB interface timing, page 244
+  rules:
+    tCYCD: { title: DOTCLK cycle time, period: DOTCLK, min: 100 ns }
+    PWDH: { title: DOTCLK high time, high: DOTCLK, min: 15 ns }
+    PWDL: { title: DOTCLK low time, low: DOTCLK, min: 15 ns }
+    tSYNCS: { title: Sync setup time, setup: [HSYNC, VSYNC], clock: DOTCLK, min: 15 ns }
+    tSYNCH: { title: Sync hold time, hold: [HSYNC, VSYNC], clock: DOTCLK, min: 15 ns }
+    tENS: { title: DE setup time, setup: DE, clock: DOTCLK, min: 15 ns }
+    tENH: { title: DE hold time, hold: DE, clock: DOTCLK, min: 15 ns }
+    tPDS: { title: Data setup time, setup: DATA, clock: DOTCLK, while: DE, min: 15 ns }
+    tPDH: { title: Data hold time, hold: DATA, clock: DOTCLK, while: DE, min: 15 ns }
+
+horizontal:
+  source: RGB interface, page 46
+  rules:
+    HS: { title: HSYNC pulse width, horizontal: sync, min: 2, typ: 10, max: 16 }
+    HBP: { title: Horizontal back porch, horizontal: back-porch, min: 2, typ: 20, max: 24 }
+    HAdr: { title: Horizontal active area, horizontal: active, min: 240, typ: 240, max: 240 }
+    HFP: { title: Horizontal front porch, horizontal: front-porch, min: 2, typ: 10, max: 16 }
+
+vertical:
+  source: RGB interface, page 46
+  rules:
+    VS: { title: VSYNC pulse width, vertical: sync, min: 1, typ: 2, max: 4 }
+    VBP: { title: Vertical back porch, vertical: back-porch, min: 1, typ: 2 }
+    VAdr: { title: Vertical active area, vertical: active, min: 320, typ: 320, max: 320 }
+    VFP: { title: Vertical front porch, vertical: front-porch, min: 3, typ: 4 }
+
+events:
+  reset-release: { rise: RESX, longerThan: 5 us }
+  command: { command: any }
+  sleep-out: { command: 0x11 }
+
+reset:
+  source: Reset timing, page 230
+  rules:
+    tRW: { title: Reset pulse width, low: RESX, min: 10 us }
+    tRT: { title: Reset to first command, from: reset-release, to: command, min: 5 ms }
+    tRT-sleep-out: { title: Reset to Sleep Out, from: reset-release, to: sleep-out, min: 120 ms }
+
+edge:
+  source: RGB interface timing, page 244
+  rules:
+    tr: { title: Clock and sync rise time, rise: [DOTCLK, HSYNC, VSYNC], max: 15 ns }
+    tf: { title: Clock and sync fall time, fall: [DOTCLK, HSYNC, VSYNC], max: 15 ns }

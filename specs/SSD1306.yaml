@@ -1,0 +1,123 @@
+# yaml-language-server: $schema=spec.schema.json
+formatVersion: 1
+module: SSD1306
+title: Solomon Systech 128x64 OLED controller, SPI
+datasheet: Solomon Systech SSD1306, revision 1.5
+
+notes:
+  - All serial times run to or from SCLK's rise.
+  - A command's parameters are sent with D/C low, like the command. D/C high writes the display memory.
+  - VCC is the panel's driving supply. The pin of that name on most ready-made boards is VDD, so map it with --map VDD=VCC.
+  - Boards mark SCLK and SDIN as D0 and D1. Those are also an analyzer's default names, so they need --map.
+
+options:
+  spi: { title: "Serial bus (3line is 9 bits, D/C first)", values: [4line, 3line] }
+  addressing: { title: "For frames: the addressing mode until a 20h command", values: [page, horizontal, vertical] }
+  vdd: { title: "Logic supply, if it is not captured", default: 3.3 V }
+  vcc: { title: Panel supply, default: 7 V }
+
+logic: { supply: VDD, low: 20 %, high: 80 % }
+
+pins:
+  CS: { title: Chip select, active: low }
+  SCLK: { title: Serial clock, clock: rising }
+  SDIN: { title: Serial data }
+  DC: { title: "Low for a command and its parameters, high for display data" }
+  RES: { title: Reset, active: low, aliases: [RESET, RST] }
+  VDD: { title: Logic supply, supply: $vdd }
+  VCC: { title: Panel supply, supply: $vcc }
+
+buses:
+  serial:
+    clock: SCLK
+    select: CS
+    data: SDIN
+    command: DC
+    framing: [dc-pin]
+    parameters:
+      { 0x20: 1, 0x21-0x22: 2, 0x23: 1, 0x26-0x27: 6, 0x29-0x2a: 5, 0x81: 1, 0x8d: 1, 0xa3: 2, 0xa8: 1, 0xad: 1,
+        0xd3: 1, 0xd5-0xd6: 1, 0xd9-0xdb: 1 }
+    memory:
+      layout: pages
+      width: 128
+      height: 64
+      commands: { addressing: 0x20, columns: 0x21, rows: 0x22, columnLow: 0x00, columnHigh: 0x10, page: 0xb0 }
+      addressing: page
+      reset: reset-release
+    when:
+      spi=3line: { framing: [9-bit], command: null }
+      addressing=horizontal: { memory: { addressing: horizontal } }
+      addressing=vertical: { memory: { addressing: vertical } }
+    registers:
+      0x00-0x0f: Lower column start
+      0x10-0x1f: Higher column start
+      0x20: Addressing mode
+      0x21: Column address
+      0x22: Page address
+      0x23: Fade out and blinking
+      0x26-0x27: Horizontal scroll
+      0x29-0x2a: Vertical and horizontal scroll
+      0x2e: Scroll off
+      0x2f: Scroll on
+      0x40-0x7f: Display start line
+      0x81: Contrast
+      0x8d: Charge pump
+      0xa0-0xa1: Segment remap
+      0xa3: Vertical scroll area
+      0xa4: Show the memory
+      0xa5: Entire display on
+      0xa6: Normal display
+      0xa7: Inverse display
+      0xa8: Multiplex ratio
+      0xad: Current reference
+      0xae: Display off
+      0xaf: Display on
+      0xb0-0xb7: Page start
+      0xc0: COM scan normal
+      0xc8: COM scan remapped
+      0xd3: Display offset
+      0xd5: Display clock
+      0xd6: Zoom in
+      0xd9: Pre-charge period
+      0xda: COM pins
+      0xdb: VCOMH deselect level
+      0xe3: No operation
+
+serial:
+  source: Serial interface timing, pages 56-57
+  rules:
+    tcycle: { title: SCLK cycle time, period: SCLK, min: 100 ns }
+    tCLKH: { title: SCLK high time, high: SCLK, min: 20 ns }
+    tCLKL: { title: SCLK low time, low: SCLK, min: 20 ns }
+    tDSW: { title: Data setup time, setup: SDIN, clock: SCLK, min: 15 ns }
+    tDHW: { title: Data hold time, hold: SDIN, clock: SCLK, min: 15 ns }
+    tAS: { title: D/C setup time, setup: DC, clock: SCLK, min: 15 ns, when: &no-dc { spi=3line: { unmeasurable: the 3-line bus has no D/C pin } } }
+    tAH: { title: D/C hold time, hold: DC, clock: SCLK, min: 15 ns, when: *no-dc }
+    tCSS: { title: Chip select setup time, select: setup, min: 20 ns }
+    tCSH: { title: Chip select hold time, select: hold, min: 10 ns }
+
+powerCycle: [VDD]
+
+events:
+  reset-start: { phase: power-up, fall: RES }
+  reset-release: { rise: RES }
+  VCC-on: { phase: power-up, rise: VCC }
+  VCC-off: { phase: power-down, fall: VCC, pick: last }
+  VDD-off: { phase: power-down, fall: VDD }
+
+reset:
+  source: Power on and off sequence, pages 28-29
+  rules:
+    t1: { title: Reset pulse width, low: RES, min: 3 us }
+
+power:
+  source: Power on and off sequence, pages 28-29
+  rules:
+    t2: { title: Reset going low to VCC on, from: reset-start, to: VCC-on, min: 3 us }
+    tOFF: { title: VCC off to VDD off, from: VCC-off, to: VDD-off, typ: 100 ms }
+
+edge:
+  source: Serial interface timing, pages 56-57
+  rules:
+    tr: { title: Input rise time, rise: [SCLK, SDIN, CS, DC], max: 40 ns }
+    tf: { title: Input fall time, fall: [SCLK, SDIN, CS, DC], max: 40 ns }

@@ -1,0 +1,209 @@
+# yaml-language-server: $schema=spec.schema.json
+formatVersion: 1
+module: ST7789V
+aliases: [ST7789]
+title: Sitronix 240x320 TFT controller, SPI and RGB bus
+datasheet: Sitronix ST7789V, version 1.4
+
+notes:
+  - D/C is read at a byte's eighth rising edge.
+  - A reset pulse under 5 us fails TRW. The controller ignores it, so no wait starts from it.
+  - TRT's 5 ms hold after every reset. TRT-awake's 120 ms apply where the capture shows a Sleep Out that is still in force.
+  - The horizontal limits are those of the 18-bit bus. They are used for 16 bits too, and skipped for 6.
+
+options:
+  spi: { title: "Serial bus (3line is 9 bits, D/C first)", values: [4line, 3line] }
+  bus: { title: RGB bus width, values: [18bit, 16bit, 6bit] }
+  clockEdge: { title: DOTCLK's latching edge, values: [rising, falling] }
+  hsyncActive: { title: HSYNC's polarity, values: [low, high] }
+  vsyncActive: { title: VSYNC's polarity, values: [low, high] }
+  enableActive: { title: ENABLE's polarity, values: [high, low] }
+  pixels: { title: "For frames: the pixel format until a 3Ah command", values: [18bit, 16bit, 12bit] }
+  mirror: { title: "For frames: how the glass shows the memory", values: [none, x, y, xy] }
+  glass: { title: "For frames: the glass's colour order", values: [rgb, bgr] }
+  vdd: { title: "VDDI, if it is not captured", default: 3.3 V }
+
+logic: { supply: VDDI, low: 30 %, high: 70 % }
+
+pins:
+  CSX: { title: Chip select, active: low }
+  SCL: { title: Serial clock, clock: rising }
+  SDA: { title: Serial data }
+  SDO: { title: Serial data out, output: true }
+  DCX: { title: "Low for a command, high for its data" }
+  RESX: { title: Reset, active: low, aliases: [RESET, RES, RST] }
+  DOTCLK: { title: Pixel clock, clock: $clockEdge }
+  HSYNC: { title: Horizontal sync, active: $hsyncActive }
+  VSYNC: { title: Vertical sync, active: $vsyncActive }
+  ENABLE: { title: Data enable, active: $enableActive }
+  DATA:
+    title: Pixel data
+    bits: [B0-B5, G0-G5, R0-R5]
+    aliases: [DB, RGB, LCD_D, PIXEL]
+    when:
+      bus=16bit: { unused: [B0, R0] }
+      bus=6bit: { unused: [G0-G5, R0-R5] }
+  VDDI: { title: Logic supply, supply: $vdd, aliases: [IOVCC, VDDIO] }
+
+buses:
+  video:
+    clock: DOTCLK
+    lineSync: HSYNC
+    frameSync: VSYNC
+    enable: ENABLE
+    data: DATA
+    # The typical porches.
+    picture: { firstClock: 20, firstLine: 8, width: 240, height: 320 }
+    when: { bus=6bit: { colourOrder: RGB, picture: { firstClock: 60 } } }
+  serial:
+    clock: SCL
+    select: CSX
+    data: SDA
+    dataOut: SDO
+    command: DCX
+    framing: [dc-pin]
+    reads: [0x2e, 0x3e, 0x45]
+    answerClocks: { 0x04: 25, 0x09: 33, 0x0a-0x0f: 8, 0xda-0xdc: 8 }
+    memory:
+      layout: dcs
+      width: 240
+      height: 320
+      commands: { columns: 0x2a, rows: 0x2b, write: 0x2c, continue: 0x3c, orientation: 0x36, format: 0x3a }
+      bitsPerPixel: 18
+      reset: reset-release
+    when:
+      spi=3line: { framing: [9-bit], command: null }
+      pixels=16bit: { memory: { bitsPerPixel: 16 } }
+      pixels=12bit: { memory: { bitsPerPixel: 12 } }
+      mirror=x: { memory: { mirror: x } }
+      mirror=y: { memory: { mirror: y } }
+      mirror=xy: { memory: { mirror: xy } }
+      glass=bgr: { memory: { bgr: true } }
+    registers:
+      0x00: No operation
+      0x01: Software reset
+      0x04: Read display ID
+      0x09: Read display status
+      0x0a: Read power mode
+      0x0b: Read memory access control
+      0x0c: Read pixel format
+      0x0d: Read image mode
+      0x0e: Read signal mode
+      0x0f: Read self-diagnostic result
+      0x10: Sleep in
+      0x11: Sleep out
+      0x12: Partial mode on
+      0x13: Normal mode on
+      0x20: Inversion off
+      0x21: Inversion on
+      0x26: Gamma curve
+      0x28: Display off
+      0x29: Display on
+      0x2a: Column address
+      0x2b: Row address
+      0x2c: Memory write
+      0x2e: Memory read
+      0x30: Partial area
+      0x33: Vertical scroll area
+      0x34: Tearing effect off
+      0x35: Tearing effect on
+      0x36: Memory access control
+      0x37: Vertical scroll start
+      0x38: Idle mode off
+      0x39: Idle mode on
+      0x3a: Pixel format
+      0x3c: Memory write continue
+      0x3e: Memory read continue
+      0x44: Tearing scan line
+      0x45: Read scan line
+      0x51: Brightness
+      0x53: Brightness control
+      0xda-0xdc: Read ID
+      0xe0: Positive gamma
+      0xe1: Negative gamma
+      0xb0: RAM control
+      0xb1: RGB interface control
+      0xb2: Porch setting
+      0xb7: Gate control
+      0xbb: VCOM setting
+      0xc0: LCM control
+      0xc2: VDV and VRH enable
+      0xc3: VRH setting
+      0xc4: VDV setting
+      0xc6: Frame rate control
+      0xd0: Power control 1
+
+serial:
+  source: Serial interface characteristics, pages 43-44
+  rules:
+    TSCYCW: { title: SCL cycle (write), period: SCL, during: write, min: 66 ns }
+    TSHW: { title: SCL high time (write), high: SCL, during: write, min: 15 ns }
+    TSLW: { title: SCL low time (write), low: SCL, during: write, min: 15 ns }
+    TSDS: { title: Data setup time, setup: SDA, clock: SCL, min: 10 ns }
+    TSDH: { title: Data hold time, hold: SDA, clock: SCL, min: 10 ns }
+    TDCS: { title: D/C setup time, setup: DCX, clock: SCL, min: 10 ns, when: &no-dc { spi=3line: { unmeasurable: the 3-line bus has no D/C pin } } }
+    TDCH: { title: D/C hold time, hold: DCX, clock: SCL, min: 10 ns, when: *no-dc }
+    TCSS: { title: Chip select setup time (write), select: setup, during: write, min: 15 ns }
+    TCSH: { title: Chip select hold time (write), select: hold, during: write, min: 15 ns }
+    TCHW: { title: Chip select high time, select: gap, min: 40 ns }
+    TSCYCR: { title: SCL cycle (read), period: SCL, during: read, min: 150 ns }
+    TSHR: { title: SCL high time (read), high: SCL, during: read, min: 60 ns }
+    TSLR: { title: SCL low time (read), low: SCL, during: read, min: 60 ns }
+    TCSS-read: { title: Chip select setup time (read), select: setup, during: read, min: 60 ns }
+    TSCC: { title: SCL to chip select (read), select: hold-after-fall, during: read, min: 65 ns }
+    TACC: { title: Access time, output: access, min: 10 ns, max: 50 ns }
+    TOH: { title: Output disable time, output: disable, min: 15 ns, max: 50 ns }
+
+rgb:
+  source: RGB interface characteristics, pages 46-47
+  rules:
+    TCYCD: { title: DOTCLK cycle time, period: DOTCLK, min: 120 ns, when: { bus=6bit: { min: 55 ns } } }
+    PWDH: { title: DOTCLK high time, high: DOTCLK, min: 60 ns, when: &narrow { bus=6bit: { min: 25 ns } } }
+    PWDL: { title: DOTCLK low time, low: DOTCLK, min: 60 ns, when: *narrow }
+    TSYNCS: { title: Sync setup time, setup: [HSYNC, VSYNC], clock: DOTCLK, min: 30 ns, when: *narrow }
+    TENS: { title: ENABLE setup time, setup: ENABLE, clock: DOTCLK, min: 25 ns }
+    TENH: { title: ENABLE hold time, hold: ENABLE, clock: DOTCLK, min: 25 ns }
+    TPDS: { title: Data setup time, setup: DATA, clock: DOTCLK, while: ENABLE, min: 50 ns, when: *narrow }
+    TPDH: { title: Data hold time, hold: DATA, clock: DOTCLK, while: ENABLE, min: 50 ns, when: *narrow }
+
+horizontal:
+  source: RGB interface timing, pages 113-114
+  rules:
+    HS: { title: HSYNC pulse width, horizontal: sync, min: 2, typ: 10, unit: clocks, when: &wide-only { bus=6bit: { unmeasurable: these limits are for one clock a pixel } } }
+    HBP: { title: Horizontal back porch, horizontal: back-porch, min: 4, typ: 10, unit: clocks, when: *wide-only }
+    HFP: { title: Horizontal front porch, horizontal: front-porch, min: 2, typ: 38, unit: clocks, when: *wide-only }
+    HS+HBP: { title: HSYNC pulse and back porch, horizontal: sync+back-porch, max: 31, unit: clocks, when: *wide-only }
+
+vertical:
+  source: RGB interface timing, pages 113-114
+  rules:
+    VS: { title: VSYNC pulse width, vertical: sync, min: 1, typ: 4 }
+    VBP: { title: Vertical back porch, vertical: back-porch, min: 1, typ: 4 }
+    VFP: { title: Vertical front porch, vertical: front-porch, min: 1, typ: 8 }
+    VS+VBP: { title: VSYNC pulse and back porch, vertical: sync+back-porch, max: 127 }
+
+events:
+  reset-release: { rise: RESX, longerThan: 5 us }
+  command: { command: any }
+  software-reset: { command: 0x01 }
+  sleep-in: { command: 0x10 }
+  sleep-out: { command: 0x11 }
+
+reset:
+  source: Reset timing, page 48
+  rules:
+    TRW: { title: Reset pulse width, low: RESX, min: 10 us }
+    TRT: { title: Reset to first command, from: reset-release, to: command, min: 5 ms }
+    TRT-awake:
+      title: Reset while awake to first command
+      from: reset-release
+      to: command
+      # Either kind of reset puts the controller to sleep.
+      if: { last: sleep-out, of: [sleep-in, software-reset, reset-release] }
+      min: 120 ms
+
+edge:
+  source: RGB interface characteristics, pages 46-47
+  rules:
+    tr: { title: DOTCLK rise time, rise: DOTCLK, max: 20 ns, when: &steep { bus=6bit: { max: 10 ns } } }
+    tf: { title: DOTCLK fall time, fall: DOTCLK, max: 20 ns, when: *steep }
