@@ -1,0 +1,130 @@
+// Writes the benchmark's captures: a WD-F2440VB bus with random pixels, and a scope's view of its serial bus.
+import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { zipSync } from 'fflate';
+
+const NAMES = [
+  'PCLK',
+  'HSYNC',
+  'VSYNC',
+  'ENABLE',
+  ...[...'BGR'].flatMap((colour) => [0, 1, 2, 3, 4, 5].map((bit) => colour + bit)),
+];
+const [LINE_CLOCKS, FRAME_LINES, PERIOD_NS, RISE_NS] = [293, 410, 138, 69];
+const FLUSH_CHARACTERS = 1 << 20;
+
+function randomWords() {
+  let state = 2463534242;
+  return () => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return state >>> 0;
+  };
+}
+
+/** Calls `visit(ns, levels)` at each change. Outputs change `launchNs` after the clock's fall. */
+function walkBus(frames, launchNs, visit) {
+  const random = randomWords();
+  let levels = 0;
+  for (let cycle = 0; cycle < frames * FRAME_LINES * LINE_CLOCKS; cycle++) {
+    const [x, y, ns] = [cycle % LINE_CLOCKS, Math.floor(cycle / LINE_CLOCKS) % FRAME_LINES, cycle * PERIOD_NS];
+    const isActive = y >= 8 && y < 408 && x >= 47 && x < 287;
+    const next = (x < 5 ? 0 : 2) | (y < 4 ? 0 : 4) | (isActive ? 8 | ((random() & 0x3ffff) << 4) : 0);
+    visit(ns, levels);
+    if (next !== levels) visit(ns + launchNs, next);
+    visit(ns + RISE_NS, next | 1);
+    levels = next;
+  }
+}
+
+function writeText(path, produce) {
+  const file = openSync(path, 'w');
+  let pending = '';
+  produce((text) => {
+    pending += text;
+    if (pending.length < FLUSH_CHARACTERS) return;
+    writeSync(file, pending);
+    pending = '';
+  });
+  writeSync(file, pending);
+  closeSync(file);
+}
+
+const idOf = (index) => (index < 94 ? '' : idOf(Math.floor(index / 94) - 1)) + String.fromCharCode(33 + (index % 94));
+
+/** `others` unrelated signals share the dump, and `othersPerTime` of them change at each time. */
+export function writeVcd(path, { frames, launchNs = 2, others = 0, othersPerTime = 0 }) {
+  const random = randomWords();
+  const ids = Array.from({ length: NAMES.length + others }, (_, index) => idOf(index));
+  writeText(path, (put) => {
+    put('$timescale 1ns $end\n$scope module tb $end\n');
+    for (const [index, id] of ids.entries()) put(`$var wire 1 ${id} ${NAMES[index] ?? `net_${index}_q`} $end\n`);
+    put('$upscope $end\n$enddefinitions $end\n');
+    let before;
+    walkBus(frames, launchNs, (ns, levels) => {
+      let text = `#${ns}\n`;
+      for (let bit = 0; bit < NAMES.length; bit++) {
+        if (before === undefined || ((levels ^ before) >> bit) & 1) text += `${(levels >> bit) & 1}${ids[bit]}\n`;
+      }
+      for (let count = 0; count < othersPerTime; count++)
+        text += `${count & 1}${ids[NAMES.length + (random() % others)]}\n`;
+      before = levels;
+      put(text);
+    });
+  });
+}
+
+export function writeSaleaeCsv(path, { frames }) {
+  const halves = Array.from({ length: 2048 }, (_, word) => [...word.toString(2).padStart(11, '0')].reverse().join(','));
+  writeText(path, (put) => {
+    put(`Time [s],${NAMES.join(',')}\n`);
+    walkBus(frames, 2, (ns, levels) =>
+      put(`0.${String(ns).padStart(9, '0')},${halves[levels & 2047]},${halves[levels >> 11]}\n`),
+    );
+  });
+}
+
+/** Sampled at 100 MS/s, three bytes a sample, in chunks of 4 MiB as sigrok writes them. */
+export function writeSr(path, { frames }) {
+  const samples = Buffer.alloc(3 * Math.ceil((frames * FRAME_LINES * LINE_CLOCKS * PERIOD_NS) / 10));
+  let [next, held] = [0, 0];
+  const holdUntil = (ns) => {
+    for (; next * 10 < ns && next * 3 < samples.length; next++) samples.writeUIntLE(held, next * 3, 3);
+  };
+  walkBus(frames, 2, (ns, levels) => {
+    holdUntil(ns);
+    held = levels;
+  });
+  holdUntil(Infinity);
+  const probes = NAMES.map((name, index) => `probe${index + 1}=${name}\n`).join('');
+  const metadata = `[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\ntotal probes=22\nsamplerate=100 MHz\ntotal analog=0\n${probes}unitsize=3\n`;
+  const entries = { version: Buffer.from('2'), metadata: Buffer.from(metadata) };
+  const chunkBytes = 3 * Math.floor((4 << 20) / 3);
+  for (let at = 0; at < samples.length; at += chunkBytes)
+    entries[`logic-1-${at / chunkBytes + 1}`] = samples.subarray(at, at + chunkBytes);
+  writeFileSync(path, zipSync(entries, { level: 3 }));
+}
+
+/** Four channels at 1 GS/s: bytes at 5 MHz, with 10 ns edges and a little noise. */
+export function writeScopeCsv(path, { rows }) {
+  const random = randomWords();
+  const volts = [3, 0, 0, 0];
+  const texts = Array.from({ length: 3200 }, (_, index) => ((index - 100) / 1000).toFixed(4));
+  let byte = 0;
+  writeText(path, (put) => {
+    put('Time [s],XCS,SCL,SDI,A0\n');
+    for (let ns = 0; ns < rows; ns++) {
+      const [transfer, at] = [Math.floor(ns / 2400), ns % 2400];
+      if (at === 0) byte = random() & 0xff;
+      const isClocking = at >= 500 && at < 2100;
+      const bit = isClocking ? (byte >> (7 - Math.floor((at - 500) / 200))) & 1 : 0;
+      const levels = [at < 400 || at >= 2200 ? 1 : 0, isClocking && (at - 500) % 200 >= 100 ? 1 : 0, bit, transfer & 1];
+      let row = (ns * 1e-9).toExponential(7);
+      for (const [index, level] of levels.entries()) {
+        volts[index] += Math.max(-0.3, Math.min(0.3, 3 * level - volts[index]));
+        row += `,${texts[Math.round(volts[index] * 1000) + 80 + (random() % 41)]}`;
+      }
+      put(`${row}\n`);
+    }
+  });
+}
