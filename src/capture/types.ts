@@ -110,11 +110,16 @@ export interface Capture {
   close(): Promise<void>;
 }
 
+/** The zero of times that are dates. The first reader to meet one sets it, for all the files of a capture. */
+export interface DateOrigin {
+  origin?: { seconds: number; fraction: number };
+}
+
 export interface OpenOptions {
   /** Overrides the sample interval, and gives the time base to a file that counts samples. */
   sampleRateHz?: number | 'exact';
-  /** The file is being merged with others, so its reader should not take a thread of its own. */
-  isOneOfMany?: boolean;
+  /** Set for a file that is merged with others. Its reader then takes no thread of its own. */
+  merging?: DateOrigin;
   onProgress?: (bytesRead: number, totalBytes: number | undefined) => void;
 }
 

@@ -4,6 +4,7 @@ import { version } from '../common/package.js';
 import { addCheck } from './check.js';
 import { addDecode } from './decode.js';
 import { addInspect } from './inspect.js';
+import { addMode } from './mode.js';
 import { addSpecCommands } from './specs.js';
 import { EXIT, printError } from './streams.js';
 
@@ -15,7 +16,7 @@ const program = new Command('lcm-check')
   .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, '').trim()) })
   .exitOverride();
 
-for (const add of [addCheck, addInspect, addDecode, addSpecCommands]) add(program);
+for (const add of [addCheck, addInspect, addDecode, addMode, addSpecCommands]) add(program);
 
 try {
   await program.parseAsync();

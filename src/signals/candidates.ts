@@ -3,7 +3,7 @@ import type { Channel } from '../capture/types.js';
 import type { Pin, Spec } from '../spec/model.js';
 import { familiesOf } from '../spec/roles.js';
 import { declaredIndex, type Wire } from './binding.js';
-import { namesOfPin, type Spelling, scopeOf, spellingsOf } from './names.js';
+import { mayMatchAnyOf, namesOfPin, type Spelling, scopeOf, spellingsOf } from './names.js';
 
 export interface Candidate extends Wire {
   pin: Pin;
@@ -86,8 +86,9 @@ export function findCandidates(spec: Spec, channels: Channel[], usable: (channel
     else return false;
     return true;
   };
+  const mayMatch = mayMatchAnyOf([...singles.keys(), ...families.keys(), 'clk', 'clock']);
   for (const [index, channel] of channels.entries()) {
-    if (!usable(channel)) continue;
+    if (!(channel.label || mayMatch(channel.name)) || !usable(channel)) continue;
     const spellings = [...(channel.label ? spellingsOf(channel.label) : []), ...spellingsOf(channel.name)];
     spellings.some((spelling) => claim(index, spelling));
   }

@@ -65,6 +65,22 @@ export function spellingsOf(name: string): Spelling[] {
   return spellings;
 }
 
+/**
+ * A quick first test, as a simulator's dump may have tens of thousands of names: the last letters of one that can
+ * match are the end of a known name, or a suffix or unit that follows it.
+ */
+export function mayMatchAnyOf(knownNames: Iterable<string>): (name: string) => boolean {
+  const lastLetters = (name: string): string => /[a-z]+(?=[^a-z]*$)/.exec(name.slice(-120).toLowerCase())?.[0] ?? '';
+  const endings = new Set(['', 'v', 'mv', 'volt', 'volts']);
+  for (const letters of [...knownNames].map(lastLetters)) {
+    for (let start = 0; start < letters.length; start++) endings.add(letters.slice(start));
+  }
+  return (name) => {
+    const letters = lastLetters(name);
+    return endings.has(letters) || PLAIN_SUFFIX.test(letters) || /^(lcd|tft|oled)/.test(letters);
+  };
+}
+
 /** Every folded name that a single pin goes by. */
 export function namesOfPin(pin: Pin, spec: Spec): string[] {
   const usual = [

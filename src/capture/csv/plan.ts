@@ -1,6 +1,6 @@
 /** Everything that is settled about a table before its body is read. */
 import { LIMITS } from '../limits.js';
-import type { ByteSource, OpenOptions } from '../types.js';
+import type { ByteSource, DateOrigin, OpenOptions } from '../types.js';
 import { LF } from './cells.js';
 import { type Clock, planClock } from './clock.js';
 import { type Dialect, dialectOf } from './dialects.js';
@@ -29,18 +29,18 @@ export interface Plan {
 }
 
 /** Times that are dates or carry a unit come out in seconds, whatever the header says. */
-function timeScannerFor({ rows, point }: Head, table: Table, isMerged: boolean): NumberScanner {
+function timeScannerFor({ rows, point }: Head, table: Table, dates: DateOrigin): NumberScanner {
   const { time } = table;
   if (time.kind !== 'stamps') return new NumberScanner(point);
   const first = rows[0].cells[time.column] ?? '';
   const isDate = /^\d{4}-\d/.test(first);
   if (isDate || /s$/i.test(first)) {
     table.time = { ...time, power: 0 };
-    return isDate ? new DateScanner(point, isMerged) : new UnitScanner(point, 's');
+    return isDate ? new DateScanner(point, dates) : new UnitScanner(point, 's');
   }
   const isEpoch = /^\d+([.,]\d+)?$/.test(first) && Number.parseInt(first, 10) * 10 ** time.power > EPOCH_FROM_SECONDS;
   return isEpoch && first.search(/[.,]|$/) < 16
-    ? new EpochScanner(point, isMerged && time.power === 0)
+    ? new EpochScanner(point, time.power === 0 ? dates : {})
     : new NumberScanner(point);
 }
 
@@ -68,7 +68,7 @@ export async function planTable(source: ByteSource, options: OpenOptions): Promi
   const dialect = dialectOf(head);
   const table = (dialect.read ?? genericTable)(head);
   dialect.mend?.(table, head, options);
-  const timeScanner = timeScannerFor(head, table, options.isOneOfMany ?? false);
+  const timeScanner = timeScannerFor(head, table, options.merging ?? {});
   const ahead = lookAhead(bytes.subarray(0, end), head, table, timeScanner, isWholeFile);
   const fields = findFields(file, table, ahead.profiles);
   const hasAnalog = fields.some(({ channel }) => channel.kind === 'analog');

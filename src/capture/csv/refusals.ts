@@ -1,4 +1,5 @@
 import { InputError } from '../../common/errors.js';
+import { NotACaptureError } from '../recognize.js';
 import { quoted } from './cells.js';
 import type { Head } from './head.js';
 
@@ -13,7 +14,7 @@ const DECODED = new RegExp(
 );
 
 export function decodedTableError(file: string): InputError {
-  return new InputError('This is a table of decoded protocol results, which holds no edges to measure.', {
+  return new NotACaptureError('This is a table of decoded protocol results, which holds no edges to measure.', {
     file,
     fix: 'Export the raw channel data instead: in Saleae Logic 2, File > Export Raw Data.',
   });
@@ -31,7 +32,7 @@ export function refuseOtherText({ file, text, rows, above }: Head): void {
       : 'It has a header but no rows of data.';
     throw new InputError(cause, { file, line: row?.number, fix: 'Export the capture again, with plain numbers.' });
   }
-  throw new InputError('This is not a capture: it is neither a VCD nor a table of times and levels.', {
+  throw new NotACaptureError('This is not a capture: it is neither a VCD nor a table of times and levels.', {
     file,
     fix: 'Give a VCD, CSV, sigrok .sr, DSView .dsl or Saleae binary file; docs/formats.md says how to export each.',
   });

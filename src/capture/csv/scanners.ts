@@ -1,4 +1,5 @@
 /** Numbers straight from bytes. A scanner keeps its result in fields, so that a cell costs no allocation. */
+import type { DateOrigin } from '../types.js';
 import { SPACE, ZERO } from './cells.js';
 
 const PLUS = 0x2b;
@@ -95,12 +96,10 @@ export class UnitScanner extends NumberScanner {
  */
 export class EpochScanner extends NumberScanner {
   protected seconds = 0;
-  private origin?: { seconds: number; fraction: number };
 
-  /** Files that are merged need one zero, so they count from the start of their first minute instead. */
   constructor(
     point: number,
-    private readonly isFromMinute: boolean,
+    private readonly dates: DateOrigin,
   ) {
     super(point);
   }
@@ -113,10 +112,9 @@ export class EpochScanner extends NumberScanner {
     if (bytes[at] === this.point && isDigit(bytes[at + 1])) at = super.scan(bytes, at);
     if (at < 0) return -1;
     at = this.scanZone(bytes, at);
-    this.origin ??= this.isFromMinute
-      ? { seconds: this.seconds - (this.seconds % 60), fraction: 0 }
-      : { seconds: this.seconds, fraction: this.value };
-    this.value = this.seconds - this.origin.seconds + (this.value - this.origin.fraction);
+    this.dates.origin ??= { seconds: this.seconds, fraction: this.value };
+    const { origin } = this.dates;
+    this.value = this.seconds - origin.seconds + (this.value - origin.fraction);
     return at;
   }
 

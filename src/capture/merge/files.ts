@@ -35,7 +35,7 @@ async function membersOf(path: string): Promise<Member[]> {
 /** Exports come with settings, screenshots and notes. A capture with a fault is not among those: it stops the check. */
 function isStray({ path, isInFolder }: Member, error: unknown): error is InputError {
   if (!isInFolder || !(error instanceof InputError)) return false;
-  if (error instanceof NotACaptureError || /decoded protocol results|is not a capture/.test(error.message)) return true;
+  if (error instanceof NotACaptureError) return true;
   return !CAPTURE_EXTENSION.test(path) && !error.message.includes('--sample-rate');
 }
 
@@ -52,6 +52,7 @@ export async function openMerged(paths: string[], options: OpenOptions, openFile
   }
   const totalBytes = members.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
   const progress = members.map(() => 0);
+  const merging = members.length > 1 ? {} : undefined;
   const parts: Capture[] = [];
   const warnings: string[] = [];
   try {
@@ -64,7 +65,7 @@ export async function openMerged(paths: string[], options: OpenOptions, openFile
         );
       };
       try {
-        parts.push(await openFile(member.path, { ...options, onProgress, isOneOfMany: members.length > 1 }));
+        parts.push(await openFile(member.path, { ...options, onProgress, merging }));
       } catch (error) {
         if (!isStray(member, error)) throw error;
         warnings.push(`Passed over ${member.path}, which is not a capture.`);

@@ -125,11 +125,11 @@ test('--sample-rate changes the interval and not the times', async () => {
 });
 
 test('files with dates share one zero when they are merged', async () => {
-  const startOf = async (fraction) =>
-    (await read(`Time [s],a\n2031-01-01T10:20:03.${fraction}Z,0\n2031-01-01T10:20:04.5Z,1\n`, { isOneOfMany: true }))
-      .rows;
-  expect(await startOf('000000100')).toEqual(['3000000100:0', '4500000000:1']);
-  expect(await startOf('000004600')).toEqual(['3000004600:0', '4500000000:1']);
+  const merging = {};
+  const startingAt = async (time) =>
+    (await read(`Time [s],a\n2031-01-01T10:${time}Z,0\n2031-01-01T10:21:01.5Z,1\n`, { merging })).rows;
+  expect(await startingAt('21:00.000000100')).toEqual(['0:0', '1499999900:1']);
+  expect(await startingAt('20:59.999995600')).toEqual(['-4500:0', '1499999900:1']);
 });
 
 test('a survey counts the transitions of more than 64 channels', async () => {
