@@ -6,8 +6,8 @@ import { needsOf } from '../spec/needs.js';
 import { type Evidence, referenceValue } from './evidence.js';
 import { boundsOf, isSequenceRule, isTypicalOnly, type LimitValues, limitValues, TYPICAL_TOLERANCE } from './limits.js';
 import type { Limit, RuleResult, Worst } from './result.js';
-import { doubtAbout, settlingRate } from './sampling.js';
-import { neverHappened, obstacle, type Skip } from './skips.js';
+import { doubtAbout, rateBeyondDoubt, settlingRate } from './sampling.js';
+import { neverHappened, obstacle, restingClock, type Skip } from './skips.js';
 
 type Outcome = Pick<RuleResult, 'status' | 'reason' | 'settlingRate'>;
 
@@ -91,27 +91,30 @@ function tooCoarse(rule: Rule, tally: Tally, worst: Occurrence, evidence: Eviden
     Math.abs(worst.value - limit) || Math.abs(limit) / 4,
     limit,
   );
+  const place = rule.measure.kind === 'vertical' && rule.unit === 'lines' ? 'the middle of a line' : "the clock's";
   const cause = isCount
-    ? 'an edge shares a sample with the clock, so the count may be off by one'
+    ? `an edge shares a sample with ${place}, so the count may be off by one`
     : `it is known only to ±${formatQuantity(error / (rule.unit === 's' ? ticksPerSecond : 1), rule.unit, 3)}`;
   const reason = `at ${formatQuantity(sampleHz, 'S/s')} ${cause}; sample at ${formatQuantity(rate, 'S/s')} or more`;
   return { status: 'inconclusive', reason, settlingRate: rate };
 }
 
-function offLimits(rule: Rule, worst: Occurrence): Outcome {
+function offLimits(rule: Rule, worst: Occurrence, evidence: Evidence): Outcome {
   if (isTypicalOnly(rule)) return { status: 'warn', reason: `over ${TYPICAL_TOLERANCE * 100} % off the typical value` };
   if (rule.recommended) return { status: 'warn', reason: worst.note ?? 'outside the recommended range' };
-  return { status: 'fail', reason: worst.note ?? null };
+  const clock = restingClock(rule, evidence);
+  return { status: 'fail', reason: worst.note ?? (clock ? `${clock} does not run` : null) };
 }
 
 function outcomeOf(rule: Rule, tally: Tally, worst: Occurrence, values: LimitValues, evidence: Evidence): Outcome {
   const doubt = needsOf(rule, evidence.spec).counted.flatMap((pin) => doubtAbout(evidence, pin) ?? [])[0];
   const isOutside = tally.worstStanding === OUTSIDE;
   if (doubt && !(isOutside && isTooShort(rule, tally, worst))) {
-    const reason = `${doubt.reason}; sample at ${formatQuantity(doubt.settlingHz, 'S/s')} or more`;
-    return { status: 'inconclusive', reason, settlingRate: doubt.settlingHz };
+    const rate = rateBeyondDoubt(doubt, rule.unit, values.min);
+    const reason = `${doubt.reason}; sample at ${formatQuantity(rate, 'S/s')} or more`;
+    return { status: 'inconclusive', reason, settlingRate: rate };
   }
-  if (isOutside) return offLimits(rule, worst);
+  if (isOutside) return offLimits(rule, worst, evidence);
   if (tally.worstStanding === DOUBTFUL) return tooCoarse(rule, tally, worst, evidence);
   if (isSequenceRule(rule) && evidence.found.eventsOverflowed) {
     return {

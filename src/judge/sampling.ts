@@ -1,13 +1,18 @@
 /** Whether the analyzer saw every pulse of a pin, and how fast it would have to sample to settle a rule. */
-import { formatQuantity } from '../common/units.js';
-import type { Widths } from '../measure/activity.js';
+import { formatQuantity, type Unit } from '../common/units.js';
+import type { Activity, Widths } from '../measure/activity.js';
 import { legalHertz, shortestLegalSeconds } from '../spec/needs.js';
 import type { Evidence } from './evidence.js';
 
 /** Pulses narrower than the sample interval never span two samples; wider ones are never lost. */
 const WIDE_SHARE = 0.01;
+/** Below this share, a little jitter is enough for a clock's pulse to fall between two samples. */
+const BARELY_WIDE_SHARE = 0.25;
+/** A sync's width varies more, as its edges may lie anywhere in the clock's cycle. */
+const SYNC_WIDE_SHARE = 0.99;
 /** Enough for both halves of a cycle to span two samples, with room for uneven duty. */
 export const SAMPLES_PER_CYCLE = 5;
+const SAMPLES_PER_LEAST_TIME = 3;
 
 export interface Doubt {
   pin: string;
@@ -26,6 +31,16 @@ export function roundRateUp(hertz: number): number {
 
 function mayLosePulses(widths: Widths[]): boolean {
   return widths.some(({ count, wideCount }) => count > 0 && wideCount <= WIDE_SHARE * count);
+}
+
+/** Whether one level is sometimes a single sample, and the other sometimes lasts a whole cycle longer than usual. */
+function seemsToLosePulses({ widths, meanPeriodTicks, sampleIntervalTicks }: Activity, wideShare: number): boolean {
+  return widths.some(({ count, wideCount, meanTicks: ownTicks }, level) => {
+    const { meanTicks, longestTicks } = widths[level ^ 1];
+    const excessTicks = Math.max(sampleIntervalTicks, 0.75 * meanPeriodTicks - sampleIntervalTicks);
+    const isNarrow = wideCount < wideShare * count && ownTicks < SAMPLES_PER_CYCLE * sampleIntervalTicks;
+    return isNarrow && longestTicks > meanTicks + excessTicks;
+  });
 }
 
 /** A frequency in the legal range that would look like `seenHz` at this sample rate. */
@@ -58,22 +73,30 @@ export function doubtAbout(evidence: Evidence, pin: string): Doubt | undefined {
   const isClock = spec.pins.get(pin)?.latchLevel !== undefined;
   const legal = isClock ? legalHertz(spec, pin) : undefined;
   const seenHz = ticksPerSecond / activity.meanPeriodTicks || 0;
+  // A sync's shortest legal pulse is one clock.
+  const fastestHz = (legal ?? legalHertz(spec, spec.video?.clock ?? ''))?.max ?? Infinity;
+  const isSync = pin === spec.video?.lineSync || pin === spec.video?.frameSync;
+  const aliasHz = legal && legalAlias(seenHz, sampleHz, legal);
   let cause: string | undefined;
   if (pin === spec.serial?.clock) cause = serialDoubt(evidence, activity.sampleIntervalTicks);
   else if (mayLosePulses(activity.widths)) cause = 'its pulses last about one sample';
-  else {
-    const aliasHz = legal && legalAlias(seenHz, sampleHz, legal);
-    if (aliasHz) cause = `a legal ${formatQuantity(aliasHz, 'Hz', 3)} would look the same`;
-  }
+  else if (aliasHz) cause = `a legal ${formatQuantity(aliasHz, 'Hz', 3)} would look the same`;
+  else if (seemsToLosePulses(activity, isSync ? SYNC_WIDE_SHARE : BARELY_WIDE_SHARE))
+    cause = 'some last only one sample, and others seem to be missing';
+  else if (isSync && activity.edgeCount < 2 && sampleHz < fastestHz) cause = 'it shows none';
   if (!cause) return undefined;
-  // A sync's shortest legal pulse is one clock.
-  const fastestHz = (legal ?? legalHertz(spec, spec.video?.clock ?? ''))?.max ?? Infinity;
   const neededHz = fastestHz < Infinity ? fastestHz * (isClock ? SAMPLES_PER_CYCLE : 2) : 0;
   return {
     pin,
     reason: `${formatQuantity(sampleHz, 'S/s')} may miss pulses of ${pin}: ${cause}`,
     settlingHz: roundRateUp(Math.max(neededHz, 2 * sampleHz)),
   };
+}
+
+/** Seeing every pulse settles a count. A short time needs a few samples of its own, and a duty many in a cycle. */
+export function rateBeyondDoubt({ settlingHz }: Doubt, unit: Unit, min: number | undefined): number {
+  if (unit === '%') return roundRateUp(SAMPLES_PER_CYCLE * settlingHz);
+  return unit === 's' && min && min > 0 ? roundRateUp(Math.max(settlingHz, SAMPLES_PER_LEAST_TIME / min)) : settlingHz;
 }
 
 /**

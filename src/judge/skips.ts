@@ -1,5 +1,6 @@
 /** Why a rule was not measured. */
 import { listOf } from '../common/suggest.js';
+import { OUTSIDE } from '../measure/tally.js';
 import type { Rule } from '../spec/model.js';
 import { legalHertz, needsOf } from '../spec/needs.js';
 import type { Evidence } from './evidence.js';
@@ -27,18 +28,27 @@ function notCaptured(rule: Rule, { spec, captured }: Evidence): Skip | undefined
   return { cause: 'not-captured', reason };
 }
 
-/** A clock that has no cycle. Its period rule fails for it; where it has none, the counts of zero do. */
-function deadClock(rule: Rule, { spec, found }: Evidence): string | undefined {
-  const { counted } = needsOf(rule, spec);
-  const clock = counted.find(
-    (pin) => spec.pins.get(pin)?.latchLevel !== undefined && (found.activities.get(pin)?.edgeCount ?? 3) < 3,
+/** One of the rule's clocks that has no cycle. */
+export function restingClock(rule: Rule, { spec, found }: Evidence): string | undefined {
+  return needsOf(rule, spec).counted.find(
+    (pin) =>
+      pin !== spec.serial?.clock &&
+      spec.pins.get(pin)?.latchLevel !== undefined &&
+      (found.activities.get(pin)?.edgeCount ?? 3) < 3,
   );
-  if (clock === undefined || clock === spec.serial?.clock) return undefined;
+}
+
+/** A dead clock's period rule fails for it; where it has none, the counts of zero do. The rest are skipped. */
+function deadClock(rule: Rule, evidence: Evidence): string | undefined {
+  const { spec, found } = evidence;
+  const clock = restingClock(rule, evidence);
+  if (clock === undefined) return undefined;
   const periodRules = spec.rules.filter(
     ({ measure }) => measure.kind === 'period' && !measure.counter && measure.pins.includes(clock),
   );
   const hasFloor = periodRules.length > 0 && (legalHertz(spec, clock)?.min ?? 0) > 0;
-  return !periodRules.includes(rule) && (hasFloor || found.tallies.get(rule)?.count === 0) ? clock : undefined;
+  const isFailing = found.tallies.get(rule)?.worstStanding === OUTSIDE;
+  return !periodRules.includes(rule) && (hasFloor || !isFailing) ? clock : undefined;
 }
 
 /** Why the rule cannot be judged, whatever its tally holds. */

@@ -10,6 +10,7 @@ export class Widths {
   wideCount = 0;
   shortestTicks = Infinity;
   shortestAtTicks = 0;
+  longestTicks = 0;
 
   get meanTicks(): number {
     return this.sumTicks / this.count;
@@ -22,9 +23,15 @@ export class Activity {
   lastLevel = -1;
   /** Low, then high. Rests as long as a stop of the video are left out. */
   readonly widths: [Widths, Widths] = [new Widths(), new Widths()];
+  /** The longest time between two edges, rests included. */
   longestRestTicks = 0;
 
   constructor(readonly sampleIntervalTicks: number) {}
+
+  /** A pin that only follows its supply up and down has edges, but no pulses. */
+  get hasRun(): boolean {
+    return this.widths[0].count > 0 && this.widths[1].count > 0;
+  }
 
   get meanPeriodTicks(): number {
     return this.widths[0].meanTicks + this.widths[1].meanTicks;
@@ -41,7 +48,7 @@ export class ActivityMeter implements Meter {
 
   constructor(
     private readonly track: Track,
-    private readonly activity: Activity,
+    readonly activity: Activity,
     private readonly longestPulseTicks: number,
   ) {}
 
@@ -75,11 +82,13 @@ export class ActivityMeter implements Meter {
       pulses++;
       sum += width;
       if (width > wideTicks) wide++;
+      if (width > widths.longestTicks) widths.longestTicks = width;
       if (width < widths.shortestTicks) {
         widths.shortestTicks = width;
         widths.shortestAtTicks = ticks[index];
       }
     }
+    activity.longestRestTicks = Math.max(activity.longestRestTicks, widths.longestTicks);
     widths.count += pulses;
     widths.wideCount += wide;
     widths.sumTicks += sum;

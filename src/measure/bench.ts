@@ -16,10 +16,16 @@ export interface Bench {
   roundingTicks: number;
   startTicks: number;
   stops: VideoStops;
+  /** When each pin had its first known level. Before that it is not yet captured. */
+  knownSinceTicks: Map<Track, number>;
 }
 
 export function trackOf(bench: Bench, pin: string | undefined): Track | undefined {
   return pin === undefined ? undefined : bench.tracks.get(pin);
+}
+
+export function isKnownAt(bench: Bench, track: Track | undefined, ticks: number): boolean {
+  return track !== undefined && (bench.knownSinceTicks.get(track) ?? Infinity) <= ticks;
 }
 
 /** Whether sampling leaves open which of two edges came first. `slack` is the sum of theirs. */

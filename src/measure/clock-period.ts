@@ -1,14 +1,20 @@
 /** The period of a free-running clock. Sampling blurs each cycle, so runs of cycles are averaged as well. */
 import { firstEdgeTo, type Track } from '../signals/track.js';
 import { type ActivityMeter, EDGES_OF_A_RUNNING_PIN } from './activity.js';
-import type { Bench, Meter } from './bench.js';
+import { type Bench, isKnownAt, type Meter } from './bench.js';
 import { DOUBTFUL, type Occurrence, OUTSIDE, type Tally } from './tally.js';
 
 const RUN_CYCLES = 256;
 
-interface Cycle {
-  ticks: number;
-  endTicks: number;
+class Cycle {
+  endTicks = 0;
+
+  constructor(public ticks: number) {}
+
+  set(ticks: number, endTicks: number): void {
+    this.ticks = ticks;
+    this.endTicks = endTicks;
+  }
 }
 
 class Run {
@@ -19,8 +25,8 @@ class Run {
   endTicks = 0;
   /** Of the time between two edges. */
   error = 0;
-  readonly shortest: Cycle = { ticks: Infinity, endTicks: 0 };
-  readonly longest: Cycle = { ticks: -Infinity, endTicks: 0 };
+  readonly shortest = new Cycle(Infinity);
+  readonly longest = new Cycle(-Infinity);
 
   join(tail: Run): void {
     this.cycles += tail.cycles;
@@ -37,6 +43,7 @@ export class ClockPeriodMeter implements Meter {
   private firstTicks = Number.NaN;
   private lastTicks = Number.NaN;
   private lastSlack = 0;
+  private hasRested = false;
   private run = new Run();
   /** Kept back, as a short tail joins it. */
   private fullRun?: Run;
@@ -76,11 +83,13 @@ export class ClockPeriodMeter implements Meter {
   finish(): void {
     this.closeRuns();
     const hasRun = this.lastTicks > this.firstTicks;
-    for (const { firstEdges, lastEdges } of this.syncs) {
+    for (const { activity, firstEdges, lastEdges } of this.syncs) {
+      if (!activity.hasRun) continue;
       const lastEdge = lastEdges[lastEdges.length - 1];
       if (!hasRun && firstEdges.length >= EDGES_OF_A_RUNNING_PIN - 1) this.addRest(firstEdges[0], lastEdge);
       if (!hasRun || firstEdges.length < EDGES_OF_A_RUNNING_PIN) continue;
-      if (firstEdges[firstEdges.length - 1] < this.firstTicks) this.addRest(firstEdges[1], this.firstTicks);
+      const isLate = firstEdges[firstEdges.length - 1] < this.firstTicks;
+      if (isLate && isKnownAt(this.bench, this.clock, firstEdges[0])) this.addRest(firstEdges[1], this.firstTicks);
       if (lastEdges[0] > this.lastTicks) this.addRest(this.lastTicks, lastEdge);
     }
   }
@@ -92,6 +101,12 @@ export class ClockPeriodMeter implements Meter {
   }
 
   private addLongCycle(fromTicks: number, toTicks: number, error: number): void {
+    // A clock that idles high rises once with its supply, which starts no cycle.
+    if (fromTicks === this.firstTicks && this.clock.firstLevel === 0 && !this.hasRested) {
+      this.firstTicks = toTicks;
+      this.hasRested = true;
+      return;
+    }
     this.closeRuns();
     this.bench.stops.unlessStopped(fromTicks, toTicks, () =>
       this.tally.addSpan(toTicks - fromTicks, error, fromTicks, toTicks, this.clock),
@@ -103,8 +118,8 @@ export class ClockPeriodMeter implements Meter {
     run.sumTicks += period;
     run.endTicks = endTicks;
     if (error > run.error) run.error = error;
-    if (period < run.shortest.ticks) Object.assign(run.shortest, { ticks: period, endTicks });
-    if (period > run.longest.ticks) Object.assign(run.longest, { ticks: period, endTicks });
+    if (period < run.shortest.ticks) run.shortest.set(period, endTicks);
+    if (period > run.longest.ticks) run.longest.set(period, endTicks);
     if (this.tally.isSpanOutside(period, error)) {
       this.tally.addSpan(period, error, endTicks - period, endTicks, this.clock);
       run.outsideCycles++;

@@ -9,7 +9,9 @@ export interface Position extends Edge {
   /** 1 where a counted edge is so close that the true count may be one fewer, or one more. */
   fewer: number;
   more: number;
-  /** The next counted edge, if this block has it. */
+  /** The last counted edge up to this time, or NaN. */
+  lastTicks: number;
+  /** The first counted edge after it. Its time is NaN until the block that has it comes. */
   next?: { ticks: number; slack: number };
 }
 
@@ -18,6 +20,10 @@ export class EdgeCounter implements Meter {
   /** Before this block, and up to its end. */
   private countBefore = 0;
   total = 0;
+  private lastTicksBefore = Number.NaN;
+  private lastTicks = Number.NaN;
+  /** The first counted edge after this block. */
+  private coming = { ticks: Number.NaN, slack: 0 };
 
   constructor(
     readonly track: Track,
@@ -29,8 +35,16 @@ export class EdgeCounter implements Meter {
   /** Must come before the meters that ask for positions. */
   feed(): void {
     const { edges } = this.track;
+    const first = firstEdgeTo(edges, this.level);
+    const added = (edges.count - first + 1) >> 1;
     this.countBefore = this.total;
-    this.total += (edges.count - firstEdgeTo(edges, this.level) + 1) >> 1;
+    this.lastTicksBefore = this.lastTicks;
+    if (added === 0) return;
+    this.total += added;
+    this.lastTicks = edges.ticks[first + 2 * (added - 1)];
+    this.coming.ticks = edges.ticks[first];
+    this.coming.slack = edges.slack[first];
+    this.coming = { ticks: Number.NaN, slack: 0 };
   }
 
   /** A counted edge at the very time of the change latches the old level, so it counts as before. */
@@ -39,22 +53,30 @@ export class EdgeCounter implements Meter {
     const first = firstEdgeTo(edges, this.level);
     const passed = (indexAfter(edges.ticks, edges.count, edge.ticks) - first + 1) >> 1;
     const after = first + 2 * passed;
-    const isClose = (index: number): number =>
-      index >= 0 &&
-      index < edges.count &&
-      isOrderOpen(edges.ticks[index] - edge.ticks, edges.slack[index] + edge.slack, this.roundingTicks)
-        ? 1
-        : 0;
     const { ticks, begin, end, slack, level } = edge;
-    const next = after < edges.count ? { ticks: edges.ticks[after], slack: edges.slack[after] } : undefined;
-    const count = this.countBefore + passed;
-    return { ticks, begin, end, slack, level, count, fewer: isClose(after - 2), more: isClose(after), next };
+    return {
+      ticks,
+      begin,
+      end,
+      slack,
+      level,
+      count: this.countBefore + passed,
+      fewer: passed > 0 && this.isClose(after - 2, edge) ? 1 : 0,
+      more: after < edges.count && this.isClose(after, edge) ? 1 : 0,
+      lastTicks: passed > 0 ? edges.ticks[after - 2] : this.lastTicksBefore,
+      next: after < edges.count ? { ticks: edges.ticks[after], slack: edges.slack[after] } : this.coming,
+    };
+  }
+
+  private isClose(index: number, edge: Edge): boolean {
+    const { ticks, slack } = this.track.edges;
+    return isOrderOpen(ticks[index] - edge.ticks, slack[index] + edge.slack, this.roundingTicks);
   }
 }
 
 /** For an edge on a bus whose clock was not captured. */
 export function unlocated(edge: Edge): Position {
-  return { ...edge, count: 0, fewer: 0, more: 0 };
+  return { ...edge, count: 0, fewer: 0, more: 0, lastTicks: Number.NaN };
 }
 
 export function countBetween(from: Position, to: Position, signal: Signal): Occurrence {

@@ -1,8 +1,8 @@
 /** Times from an edge of one pin to an edge of another. */
-import { type Edge, edgeAt, indexAfter, type Track } from '../signals/track.js';
-import { type Bench, isOrderOpen, type Meter } from './bench.js';
-import { countBetween, type EdgeCounter, type Position, unlocated } from './counter.js';
-import { spanBetween } from './pulses.js';
+import { type Edge, edgeAt, firstEdgeTo, indexAfter, type Track } from '../signals/track.js';
+import { type Bench, isKnownAt, isOrderOpen, type Meter } from './bench.js';
+import { countBetween, type EdgeCounter, type Position } from './counter.js';
+import { timeBetween } from './pulses.js';
 import type { Occurrence, Tally } from './tally.js';
 
 interface End {
@@ -10,9 +10,15 @@ interface End {
   level: number;
 }
 
-/** From an edge to the next edge of the other pin, in time or in counted edges. */
+/** Pulses that wait for a clock that has stopped. */
+const MOST_UNLATCHED_PULSES = 64;
+
+/** From an edge to the next edge of the other pin, in time or in counted edges. It may run for every clock cycle. */
 export class DelayMeter implements Meter {
-  private start?: Position;
+  /** NaN while no start waits for its end. */
+  private startTicks = Number.NaN;
+  private startSlack = 0;
+  private startPosition?: Position;
 
   constructor(
     private readonly bench: Bench,
@@ -23,39 +29,67 @@ export class DelayMeter implements Meter {
   ) {}
 
   feed(): void {
-    const [starts, ends] = [this.from.track.edges, this.to.track.edges];
-    const isSamePin = starts === ends;
-    let next = 0;
-    const takeStartsUntil = (ticks: number): void => {
-      for (; next < starts.count && (isSamePin ? starts.ticks[next] < ticks : starts.ticks[next] <= ticks); next++) {
-        if (starts.level[next] === this.from.level) this.start = this.locate(edgeAt(starts, next));
-      }
-    };
-    for (let index = 0; index < ends.count; index++) {
-      if (ends.level[index] !== this.to.level) continue;
-      takeStartsUntil(ends.ticks[index]);
-      if (this.start) this.add(this.start, this.locate(edgeAt(ends, index)));
-      this.start = undefined;
+    const starts = this.from.track.edges;
+    const ends = this.to.track.edges;
+    const knownTicks = this.bench.knownSinceTicks.get(this.to.track) ?? Infinity;
+    let next = firstEdgeTo(starts, this.from.level);
+    for (let index = firstEdgeTo(ends, this.to.level); index < ends.count; index += 2) {
+      const endTicks = ends.ticks[index];
+      for (; next < starts.count && (starts === ends ? next < index : starts.ticks[next] <= endTicks); next += 2)
+        this.takeStart(next);
+      if (this.startTicks >= knownTicks) this.takeEnd(index);
+      this.startTicks = Number.NaN;
     }
-    takeStartsUntil(Infinity);
+    for (; next < starts.count; next += 2) this.takeStart(next);
   }
 
-  private locate(edge: Edge): Position {
-    return this.counter ? this.counter.locate(edge) : unlocated(edge);
+  private takeStart(index: number): void {
+    const { edges } = this.from.track;
+    this.startTicks = edges.ticks[index];
+    this.startSlack = edges.slack[index];
+    this.startPosition = this.counter?.locate(edgeAt(edges, index));
   }
 
-  private add(start: Position, end: Position): void {
+  private takeEnd(index: number): void {
+    const { counter, startPosition, startTicks } = this;
     const { track } = this.to;
-    const occurrence = this.counter ? countBetween(start, end, track) : spanBetween(start, end, track);
-    this.bench.stops.unlessStopped(start.ticks, end.ticks, () => this.tally.record(occurrence));
+    const endTicks = track.edges.ticks[index];
+    const delay = endTicks - startTicks;
+    const error = this.startSlack + track.edges.slack[index];
+    if (counter && startPosition) {
+      if (isKnownAt(this.bench, counter.track, startTicks))
+        this.commit(countBetween(startPosition, counter.locate(edgeAt(track.edges, index)), track));
+    } else if (delay <= this.bench.stops.longTicks) this.tally.add(delay, error, startTicks, endTicks, track, 1);
+    else this.commit(timeBetween(startTicks, endTicks, error, track));
   }
+
+  private commit(occurrence: Occurrence): void {
+    this.bench.stops.unlessStopped(occurrence.fromTicks, occurrence.toTicks, () => this.tally.record(occurrence));
+  }
+}
+
+/** From a line's start to the next latching edge, in the line's mean clock periods. */
+export function delayToClock(start: Position, end: Position, sync: Track): Occurrence | undefined {
+  const period = (end.lastTicks - start.lastTicks) / (end.count - start.count);
+  if (!start.next || !(period > 0)) return undefined;
+  const toTicks = start.lastTicks === start.ticks ? start.ticks : start.next.ticks;
+  const error = start.slack + start.next.slack;
+  const delay = timeBetween(start.ticks, toTicks, error, sync);
+  // A sync in the same sample as an edge may have just missed it.
+  const longest = start.fewer ? start.next.ticks - start.ticks + error : delay.high;
+  return { ...delay, value: delay.value / period, low: delay.low / period, high: longest / period };
+}
+
+interface Pulse {
+  start: Edge;
+  latch?: Edge;
+  end?: Edge;
 }
 
 /** From a pulse's start to the next latching edge (setup), or from that edge to the pulse's end (hold). */
 export class PulseLatchMeter implements Meter {
-  private start?: Edge;
-  private latch?: Edge;
-  private end?: Edge;
+  /** Those whose end or latching edge is still to come. */
+  private pulses: Pulse[] = [];
 
   constructor(
     private readonly bench: Bench,
@@ -67,36 +101,36 @@ export class PulseLatchMeter implements Meter {
 
   feed(): void {
     const { edges, pin } = this.pulse;
-    this.findLatch();
     for (let index = 0; index < edges.count; index++) {
       const edge = edgeAt(edges, index);
-      if (edge.level === pin.activeLevel) [this.start, this.latch, this.end] = [edge, undefined, undefined];
-      else this.end = edge;
-      this.findLatch();
+      const last = this.pulses.at(-1);
+      if (edge.level !== pin.activeLevel) {
+        if (last) last.end ??= edge;
+      } else if (isKnownAt(this.bench, this.clock, edge.ticks)) this.pulses.push({ start: edge });
     }
+    for (const pulse of this.pulses) {
+      pulse.latch ??= this.latchingEdgeFrom(pulse.start.ticks);
+      const { start, latch, end } = pulse;
+      if (!latch || !end) continue;
+      const occurrence = this.measure(start, latch, end);
+      this.bench.stops.unlessStopped(start.ticks, Math.max(latch.ticks, end.ticks), () =>
+        this.tally.record(occurrence),
+      );
+    }
+    this.pulses = this.pulses.filter(({ latch, end }) => !latch || !end).slice(-MOST_UNLATCHED_PULSES);
   }
 
-  private findLatch(): void {
-    const { start, clock } = this;
-    if (!start) return;
-    const { edges } = clock;
-    if (!this.latch) {
-      let index = Math.max(0, indexAfter(edges.ticks, edges.count, start.ticks) - 2);
-      while (index < edges.count && (edges.ticks[index] < start.ticks || edges.level[index] !== clock.pin.latchLevel))
-        index++;
-      if (index < edges.count) this.latch = edgeAt(edges, index);
-    }
-    const { latch, end } = this;
-    if (!latch || !end) return;
-    const occurrence = this.measure(start, latch, end);
-    this.bench.stops.unlessStopped(start.ticks, Math.max(latch.ticks, end.ticks), () => this.tally.record(occurrence));
-    this.start = undefined;
+  private latchingEdgeFrom(ticks: number): Edge | undefined {
+    const { edges, pin } = this.clock;
+    let index = Math.max(0, indexAfter(edges.ticks, edges.count, ticks) - 1);
+    while (index < edges.count && (edges.ticks[index] < ticks || edges.level[index] !== pin.latchLevel)) index++;
+    return index < edges.count ? edgeAt(edges, index) : undefined;
   }
 
   /** A pulse that ends before any edge has latched it gets a negative hold. */
   private measure(start: Edge, latch: Edge, end: Edge): Occurrence {
     const [from, to] = this.side === 'setup' ? [start, latch] : [latch, end];
-    const span = spanBetween({ ...from, ticks: from.end }, { ...to, ticks: to.begin }, this.pulse);
+    const span = timeBetween(from.end, to.begin, from.slack + to.slack, this.pulse);
     // If the pulse may have started just after this edge, the next one is the one that latches it.
     if (!isOrderOpen(latch.ticks - start.ticks, latch.slack + start.slack, this.bench.roundingTicks)) return span;
     return this.side === 'setup' ? { ...span, high: Infinity } : { ...span, low: -Infinity };

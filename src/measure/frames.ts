@@ -1,12 +1,14 @@
 /** Counts the lines in each part of a frame. A frame sync's edge belongs to the nearest line start. */
 import type { Track } from '../signals/track.js';
 import type { VerticalPart } from '../spec/model.js';
-import type { Bench } from './bench.js';
+import { type Bench, isKnownAt } from './bench.js';
 import { countBetween, type Position, sumOf } from './counter.js';
 import type { RasterAxis } from './raster.js';
-import type { Occurrence, Signal } from './tally.js';
+import type { Occurrence } from './tally.js';
 
 const MOST_WAITING_EDGES = 64;
+/** A frame sync within this share of a line from a line start begins an odd field; otherwise an even one. */
+const ODD_FIELD_LINES = 0.25;
 
 /** A position with lines as its count. */
 type LineMark = Position;
@@ -17,16 +19,17 @@ interface Frame {
   syncEnd?: LineMark;
   firstActive?: LineMark;
   afterLastActive?: LineMark;
+  /** The last active line's start. That line may be the one in which the video stopped. */
+  lastActiveTicks?: number;
   activeLines: number;
   hasBackPorch?: boolean;
 }
 
 export interface FrameSetup {
   sync: Track;
+  lineSync?: Track;
   enable?: Track;
-  hasClock: boolean;
-  /** Whether even the shortest legal frame sync pulse would have shown in the capture. */
-  cannotMissPulses: boolean;
+  clock?: Track;
 }
 
 export class FrameMeter {
@@ -39,6 +42,8 @@ export class FrameMeter {
   private endedFrame?: Frame;
   private fieldOffset?: [VerticalPart, Occurrence];
   private hasSyncEdges = false;
+  /** The frame sync's last leading edges, since the line sync's last edge. */
+  private linelessStarts: Position[] = [];
 
   constructor(
     private readonly bench: Bench,
@@ -48,10 +53,15 @@ export class FrameMeter {
 
   addSyncEdge(edge: Position): void {
     this.hasSyncEdges = true;
+    this.checkForEmptyFrame(edge);
     if (this.waiting.push(edge) > MOST_WAITING_EDGES) {
       this.waiting = [];
       this.forgetFrame();
     }
+  }
+
+  noteLineSyncEdge(): void {
+    this.linelessStarts.length = 0;
   }
 
   addLine(start: Position, end: Position, isActive: boolean): void {
@@ -61,6 +71,7 @@ export class FrameMeter {
     if (isActive) {
       this.frame.firstActive ??= this.mark(start, this.lineCount);
       this.frame.afterLastActive = this.mark(end, this.lineCount + 1);
+      this.frame.lastActiveTicks = start.ticks;
       this.frame.activeLines++;
     }
     this.commitBackPorch();
@@ -69,18 +80,37 @@ export class FrameMeter {
     this.lineTicks = end.ticks - start.ticks;
   }
 
-  /** The last line is cut off, so it is taken to be as long as the one before. */
+  /** The last line is cut off, so it is taken to be as long as the one before, with its clocks unknown. */
   finishAt(lastStart: Position): void {
-    const { firstLine, setup, lineCount } = this;
+    const { firstLine, lineCount, bench } = this;
+    const { sync } = this.setup;
     if (!firstLine) return;
-    this.placeEdges(lastStart.ticks + this.lineTicks / 2, lastStart, {
-      ...lastStart,
-      ticks: lastStart.ticks + this.lineTicks,
-    });
-    if (this.hasSyncEdges) return;
-    const lines = countBetween(this.mark(firstLine, 0), this.mark(lastStart, lineCount), setup.sync);
-    const note = `${setup.sync.pin.name} has no edge while the lines run`;
-    this.axis.recordUnended('total', { ...lines, high: Infinity, note }, setup.cannotMissPulses);
+    const end = { ...lastStart, ticks: lastStart.ticks + this.lineTicks, count: Number.NaN };
+    this.placeEdges(end.ticks + this.lineTicks / 2, lastStart, end);
+    const from = this.hasSyncEdges ? this.frame.start : this.mark(firstLine, 0);
+    if (!from || !isKnownAt(bench, sync, from.ticks)) return;
+    const lines = { ...countBetween(from, this.mark(lastStart, lineCount), sync), high: Infinity };
+    if (!this.hasSyncEdges) {
+      this.axis.recordUnended('total', { ...lines, note: `${sync.pin.name} has no edge while the lines run` }, true);
+      return;
+    }
+    const note = `${sync.pin.name} ends while the lines run on, and the capture is too short to show if the video stopped`;
+    bench.stops.unlessStopped(from.ticks, lastStart.ticks, () =>
+      this.axis.recordUnended('total', { ...lines, note }, false),
+    );
+  }
+
+  private checkForEmptyFrame(edge: Position): void {
+    const { sync, lineSync } = this.setup;
+    if (!lineSync || !isKnownAt(this.bench, lineSync, edge.ticks)) return;
+    if (edge.level === sync.pin.activeLevel) {
+      this.linelessStarts = [...this.linelessStarts.slice(-1), edge];
+      return;
+    }
+    const [from, to] = this.linelessStarts;
+    if (!to || to.ticks - from.ticks < this.bench.stops.longTicks) return;
+    const note = `${lineSync.pin.name} has no edge from one ${sync.pin.name} pulse to the next`;
+    this.commit('total', { ...countBetween(this.mark(from, 0), this.mark(to, 0), lineSync), note }, edge);
   }
 
   private forgetFrame(): void {
@@ -116,21 +146,28 @@ export class FrameMeter {
     }
   }
 
-  /** A frame sync within a quarter line of a line start begins an odd field; otherwise an even one. */
   private measureField(edge: Position, start: Position, end: Position): [VerticalPart, Occurrence] | undefined {
-    const { sync, hasClock } = this.setup;
+    const { sync, clock } = this.setup;
     const length = end.ticks - start.ticks;
     const value = (edge.ticks - start.ticks) / length;
+    const error = (2 * (edge.slack + start.slack)) / length;
+    const nearest = value < 0.5 ? start : end;
+    const offset = Math.abs(edge.ticks - nearest.ticks) / length;
     if (length > this.bench.stops.longTicks) return undefined;
-    if (value > 0.25 && value < 0.75) {
-      const error = (2 * (edge.slack + start.slack)) / length;
+    if (offset - error > ODD_FIELD_LINES) {
+      // An even field counts from the line start before it, which the capture's first line may lack.
+      if (value < 0 || value > 1) return undefined;
       const [low, high] = [value - error, value + error];
       return [
         'even-field-offset',
         { value, low, high, fromTicks: start.ticks, toTicks: edge.ticks, signal: sync, mask: 1 },
       ];
     }
-    return hasClock ? ['odd-field-offset', countBetween(value < 0.5 ? start : end, edge, sync)] : undefined;
+    if (Number.isNaN(nearest.count) || !isKnownAt(this.bench, clock, Math.min(nearest.ticks, edge.ticks)))
+      return undefined;
+    const clocks = countBetween(nearest, edge, sync);
+    const mayBeEven = offset + error > ODD_FIELD_LINES;
+    return ['odd-field-offset', mayBeEven ? { ...clocks, low: -Infinity, high: Infinity } : clocks];
   }
 
   private commit(part: VerticalPart, occurrence: Occurrence, now: LineMark, fromTicks = occurrence.fromTicks): void {
@@ -155,16 +192,17 @@ export class FrameMeter {
     const { enable } = this.setup;
     if (hasBackPorch || !start || !syncEnd || !firstActive || !enable) return;
     this.frame.hasBackPorch = true;
+    if (!isKnownAt(this.bench, enable, start.ticks)) return;
     const now = firstActive.ticks > syncEnd.ticks ? firstActive : syncEnd;
     this.commit('back-porch', countBetween(syncEnd, firstActive, enable), now, start.ticks);
     this.commit('sync+back-porch', countBetween(start, firstActive, enable), now);
   }
 
-  private commitActivePart(frame: Frame, end: LineMark, now: LineMark, enable: Signal): void {
-    const { start, syncEnd, firstActive, afterLastActive, activeLines } = frame;
+  private commitActivePart(frame: Frame, end: LineMark, now: LineMark, enable: Track): void {
+    const { start, syncEnd, firstActive, afterLastActive, lastActiveTicks, activeLines } = frame;
     const front = afterLastActive && countBetween(afterLastActive, end, enable);
-    if (front) this.commit('front-porch', front, now);
-    if (!start || !syncEnd) return;
+    if (front) this.commit('front-porch', front, now, lastActiveTicks);
+    if (!start || !syncEnd || !isKnownAt(this.bench, enable, start.ticks)) return;
     const span = countBetween(firstActive ?? start, afterLastActive ?? end, enable);
     this.commit('active', { ...span, value: activeLines, low: activeLines, high: activeLines }, now, start.ticks);
     if (!firstActive || !front) return;

@@ -9,6 +9,8 @@ import { OUTSIDE, type Tally } from './tally.js';
 export interface LatchTallies {
   setup: Tally[];
   hold: Tally[];
+  /** Where x or z at a latching edge goes, if not to `setup`. */
+  unknown?: Tally[];
 }
 
 const NO_EDGES = emptyEdges();
@@ -28,6 +30,8 @@ export class Latch {
   private latchSlack = 0;
   /** A change that begins before this is the worst so far for the latest edge's hold. */
   private holdUntil = -Infinity;
+  private notedMask = 0;
+  private note = '';
 
   constructor(
     private readonly signal: Track,
@@ -86,16 +90,17 @@ export class Latch {
   /** The change may lie on the edge's other side. That is no excuse only if it would break a rule there too. */
   private addEitherSide(tallies: Tally[], value: number, error: number, from: number, to: number, mask: number): void {
     const others = tallies === this.tallies.setup ? this.tallies.hold : this.tallies.setup;
-    const high = others.some((other) => other.standing(-error, error) === OUTSIDE) ? value + error : Infinity;
+    let high = Infinity;
+    for (const other of others) if (other.standing(-error, error) === OUTSIDE) high = value + error;
     for (const tally of tallies) tally.addRange(value, value - error, high, from, to, this.signal, mask);
   }
 
   private addUnknown(ticks: number): void {
     const { signal, unknownMask: mask } = this;
-    for (const tally of this.tallies.setup) {
-      const note = tally.worst?.note ?? `${signal.nameOf(mask)} is x or z at a latching edge`;
-      tally.record({ value: 0, low: 0, high: 0, fromTicks: ticks, toTicks: ticks, signal, mask, note });
-    }
+    if (mask !== this.notedMask) this.note = `${signal.nameOf(mask)} is x or z at a latching edge`;
+    this.notedMask = mask;
+    for (const tally of this.tallies.unknown ?? this.tallies.setup)
+      tally.addRange(0, 0, 0, ticks, ticks, signal, mask, this.note);
   }
 }
 

@@ -2,8 +2,9 @@
 import { edgeAt, type Track } from '../signals/track.js';
 import type { HorizontalPart } from '../spec/model.js';
 import { EDGES_OF_A_RUNNING_PIN } from './activity.js';
-import type { Bench, Meter } from './bench.js';
+import { type Bench, isKnownAt, type Meter } from './bench.js';
 import { countBetween, type EdgeCounter, type Position, sumOf, unlocated } from './counter.js';
+import { delayToClock } from './delays.js';
 import type { FrameMeter } from './frames.js';
 import type { RasterAxis } from './raster.js';
 import type { Occurrence } from './tally.js';
@@ -22,6 +23,22 @@ interface Line {
   pulses: EnablePulse[];
 }
 
+type Parts = [HorizontalPart, Occurrence][];
+
+/** An enable that runs into the next line makes the front porch negative. One still active counts up to `now`. */
+function enableParts({ start, syncEnd = start, pulses }: Line, end: Position, now: Position, enable: Track): Parts {
+  const lead = countBetween(start, pulses[0].start, enable);
+  const front = countBetween(pulses[pulses.length - 1].end ?? now, end, enable);
+  const parts: Parts = [
+    ['back-porch', countBetween(syncEnd, pulses[0].start, enable)],
+    ['sync+back-porch', lead],
+    ['front-porch', front],
+    ['blanking', sumOf(lead, front)],
+  ];
+  for (const pulse of pulses) parts.push(['active', countBetween(pulse.start, pulse.end ?? now, enable)]);
+  return parts;
+}
+
 export interface VideoTracks {
   lineSync?: Track;
   frameSync?: Track;
@@ -33,6 +50,8 @@ export class LineMeter implements Meter {
   /** It counts once the sync pulse that ends it is whole: a sync that drops and stays low has only lost power. */
   private endedLine?: Line;
   private pulse?: EnablePulse;
+  /** A line whose enable outlasted the next sync pulse, with its end and that pulse's. */
+  private overrun?: { line: Line; end: Position; syncEnd: Position };
   private isEnabled?: boolean;
   /** The other pins' edges since the line sync's last one. */
   private strays: { count: number; first?: Position; last?: Position } = { count: 0 };
@@ -67,25 +86,36 @@ export class LineMeter implements Meter {
     }
   }
 
-  finish(): void {
+  finish(endTicks: number): void {
     this.checkForMissingSync();
-    if (this.line) this.frames?.finishAt(this.line.start);
+    if (this.overrun) this.endOverrun(this.overrun.syncEnd);
+    const last = this.line?.syncEnd ? this.line : this.endedLine;
+    if (this.tracks.lineSync) {
+      if (last) this.frames?.finishAt(last.start);
+      return;
+    }
+    // Without a line sync, only the clock running on shows that the last enable pulse was not cut by a stop.
+    const { end } = last?.pulses[0] ?? {};
+    if (end && this.counter && this.counter.total > end.count + 1) this.commitLonePulse(endTicks);
   }
 
   private take(track: Track, position: Position): void {
     const isLeading = position.level === track.pin.activeLevel;
     if (track === this.tracks.lineSync) {
       this.checkForMissingSync();
+      this.frames?.noteLineSyncEdge();
       if (isLeading) this.startLine(position);
       else this.endSync(position, track);
       return;
     }
-    this.strays.count++;
-    this.strays.first ??= position;
-    this.strays.last = position;
+    if (isKnownAt(this.bench, this.tracks.lineSync, position.ticks)) {
+      this.strays.count++;
+      this.strays.first ??= position;
+      this.strays.last = position;
+    }
     if (track === this.tracks.frameSync) this.frames?.addSyncEdge(position);
     else if (isLeading) this.startPulse(position);
-    else this.endPulse(position, track);
+    else this.endPulse(position);
   }
 
   private startLine(start: Position): void {
@@ -100,54 +130,64 @@ export class LineMeter implements Meter {
     pulses[Math.min(pulses.length, MOST_PULSES_IN_A_LINE)] = this.pulse;
   }
 
-  private endPulse(end: Position, enable: Track): void {
+  private endPulse(end: Position): void {
     const { pulse } = this;
     this.isEnabled = false;
+    this.endOverrun(end);
     if (!pulse) return;
     pulse.end = end;
-    if (this.tracks.lineSync || !this.counter) return;
+    if (this.tracks.lineSync) return;
     // Without a line sync, a pulse is known to be whole only when the next one has come.
-    const previous = this.endedLine?.pulses[0];
+    this.commitLonePulse(end.ticks);
     this.endedLine = { start: pulse.start, pulses: [pulse] };
-    if (!previous?.end) return;
-    const occurrence = countBetween(previous.start, previous.end, enable);
-    this.bench.stops.unlessStopped(previous.start.ticks, end.ticks, () => this.axis.record('active', occurrence));
+  }
+
+  private commitLonePulse(nowTicks: number): void {
+    const { start, end } = this.endedLine?.pulses[0] ?? {};
+    const { enable } = this.tracks;
+    if (start && end && enable) this.commit(start, nowTicks, [['active', countBetween(start, end, enable)]]);
   }
 
   private endSync(syncEnd: Position, sync: Track): void {
     const { line, endedLine } = this;
     if (!line) return;
     line.syncEnd = syncEnd;
-    const parts: [HorizontalPart, Occurrence][] = [['sync', countBetween(line.start, syncEnd, sync)]];
-    if (this.counter) this.commit(line.start, syncEnd, parts);
+    this.commit(line.start, syncEnd.ticks, [['sync', countBetween(line.start, syncEnd, sync)]]);
     if (!endedLine) return;
     const { pulses } = endedLine;
-    const wasEnabledThroughout = this.isEnabled && (this.pulse?.start.ticks ?? -Infinity) < endedLine.start.ticks;
+    const { enable } = this.tracks;
+    const hasEnable = isKnownAt(this.bench, enable, endedLine.start.ticks);
+    const wasEnabledThroughout =
+      hasEnable && this.isEnabled && (this.pulse?.start.ticks ?? -Infinity) < endedLine.start.ticks;
     if (pulses.length === 0 && wasEnabledThroughout) pulses.push({ start: endedLine.start, end: line.start });
-    if (this.counter) this.commit(endedLine.start, syncEnd, this.partsOf(endedLine, line.start, syncEnd, sync));
+    this.commit(endedLine.start, syncEnd.ticks, this.syncParts(endedLine.start, line.start, sync));
     this.frames?.addLine(endedLine.start, line.start, pulses.length > 0);
+    this.endOverrun(syncEnd);
+    if (!enable || !hasEnable || pulses.length === 0) return;
+    if (pulses[pulses.length - 1].end)
+      this.commit(endedLine.start, syncEnd.ticks, enableParts(endedLine, line.start, syncEnd, enable));
+    else this.overrun = { line: endedLine, end: line.start, syncEnd };
   }
 
-  private commit(from: Position, to: Position, parts: [HorizontalPart, Occurrence][]): void {
-    this.bench.stops.unlessStopped(from.ticks, to.ticks, () => {
+  private endOverrun(now: Position): void {
+    const { overrun } = this;
+    const { enable } = this.tracks;
+    if (!overrun || !enable) return;
+    this.commit(overrun.line.start, now.ticks, enableParts(overrun.line, overrun.end, now, enable));
+    this.overrun = undefined;
+  }
+
+  private commit(from: Position, toTicks: number, parts: Parts): void {
+    if (!isKnownAt(this.bench, this.counter?.track, from.ticks)) return;
+    this.bench.stops.unlessStopped(from.ticks, toTicks, () => {
       for (const [part, occurrence] of parts) this.axis.record(part, occurrence);
     });
   }
 
-  /** An enable that is still active at `now` has run into the next line, which makes the front porch negative. */
-  private partsOf(line: Line, end: Position, now: Position, sync: Track): [HorizontalPart, Occurrence][] {
-    const { start, syncEnd = start, pulses } = line;
-    const { enable } = this.tracks;
-    const parts: [HorizontalPart, Occurrence][] = [['total', countBetween(start, end, sync)]];
+  private syncParts(start: Position, end: Position, sync: Track): Parts {
+    const parts: Parts = [['total', countBetween(start, end, sync)]];
     const delay = this.axis.wants('sync-to-clock') && delayToClock(start, end, sync);
-    if (delay) parts.push(['sync-to-clock', delay]);
-    if (!enable || pulses.length === 0) return parts;
-    const lead = countBetween(start, pulses[0].start, enable);
-    const front = countBetween(pulses[pulses.length - 1].end ?? now, end, enable);
-    parts.push(['back-porch', countBetween(syncEnd, pulses[0].start, enable)], ['sync+back-porch', lead]);
-    parts.push(['front-porch', front], ['blanking', sumOf(lead, front)]);
-    for (const pulse of pulses) parts.push(['active', countBetween(pulse.start, pulse.end ?? now, enable)]);
-    return parts;
+    return delay ? [...parts, ['sync-to-clock', delay]] : parts;
   }
 
   /** Other pins that run on while the line sync rests make one overlong line. */
@@ -161,26 +201,4 @@ export class LineMeter implements Meter {
     const occurrence = { ...countBetween(first, last, lineSync), high: Infinity, note };
     this.bench.stops.unlessStopped(first.ticks, last.ticks, () => this.axis.recordUnended('total', occurrence, true));
   }
-}
-
-/** From the line's start to the next latching edge, in the line's mean clock periods. */
-function delayToClock(start: Position, end: Position, sync: Track): Occurrence | undefined {
-  const { next } = start;
-  const clocks = end.count - start.count;
-  if (!next || clocks === 0) return undefined;
-  const period = (end.ticks - start.ticks) / clocks;
-  const value = (next.ticks - start.ticks) / period;
-  const error = (next.slack + start.slack) / period;
-  // The next edge of a clock that keeps running is never more than its own cycle away, whatever its jitter.
-  const most = value - error <= 1.05 ? 1 : Infinity;
-  const [low, high] = [Math.min(most, value - error), Math.min(most, value + error)];
-  return {
-    value: Math.min(most, value),
-    low,
-    high,
-    fromTicks: start.ticks,
-    toTicks: next.ticks,
-    signal: sync,
-    mask: 1,
-  };
 }

@@ -1,6 +1,6 @@
 /** Widths, periods and duty of one pin's pulses. */
 import { type Edge, edgeAt, firstEdgeTo, type Track } from '../signals/track.js';
-import type { Bench, Meter } from './bench.js';
+import { type Bench, isKnownAt, type Meter } from './bench.js';
 import { countBetween, type EdgeCounter, type Position, unlocated } from './counter.js';
 import type { Occurrence, Signal, Tally } from './tally.js';
 import type { VideoStops } from './video-stops.js';
@@ -48,10 +48,8 @@ export function addDuty(
   error: number,
   signal: Signal,
 ): void {
-  const [least, most] = [
-    (100 * (high - error)) / (period + error),
-    (100 * (high + error)) / Math.max(0, period - error),
-  ];
+  const least = (100 * (high - error)) / (period + error);
+  const most = (100 * (high + error)) / Math.max(0, period - error);
   tally.addRange((100 * high) / period, least, Math.min(100, most), riseTicks, riseTicks + period, signal, 1);
 }
 
@@ -77,7 +75,8 @@ export class DutyMeter implements Meter {
         continue;
       }
       const { riseTicks } = this;
-      const [high, period] = [this.fallTicks - riseTicks, ticks[index] - riseTicks];
+      const high = this.fallTicks - riseTicks;
+      const period = ticks[index] - riseTicks;
       const error = this.riseSlack + Math.max(this.fallSlack, slack[index]);
       if (period > stops.longTicks) this.addLongCycle(riseTicks, high, period, error);
       else if (period > 0) addDuty(tally, riseTicks, high, period, error, track);
@@ -92,9 +91,13 @@ export class DutyMeter implements Meter {
   }
 }
 
+export function timeBetween(fromTicks: number, toTicks: number, error: number, signal: Signal): Occurrence {
+  const value = toTicks - fromTicks;
+  return { value, low: value - error, high: value + error, fromTicks, toTicks, signal, mask: 1 };
+}
+
 export function spanBetween(from: Edge, to: Edge, signal: Signal): Occurrence {
-  const [value, error] = [to.ticks - from.ticks, from.slack + to.slack];
-  return { value, low: value - error, high: value + error, fromTicks: from.ticks, toTicks: to.ticks, signal, mask: 1 };
+  return timeBetween(from.ticks, to.ticks, from.slack + to.slack, signal);
 }
 
 /** A sync's period, or a pulse's width in counted edges. Only whole pulses count, as an unpowered pin drops too. */
@@ -121,7 +124,7 @@ export class WholePulseMeter implements Meter {
         continue;
       }
       const [from, to] = this.part === 'width' ? [this.start, position] : [this.previousStart, this.start];
-      if (!from || !to) continue;
+      if (!from || !to || (counter && !isKnownAt(this.bench, counter.track, from.ticks))) continue;
       const occurrence = counter ? countBetween(from, to, track) : tally.convertSpan(spanBetween(from, to, track));
       this.bench.stops.unlessStopped(from.ticks, edge.ticks, () => tally.record(occurrence));
     }

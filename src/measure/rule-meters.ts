@@ -5,6 +5,7 @@ import type { ActivityMeter } from './activity.js';
 import { type Bench, type Meter, trackOf } from './bench.js';
 import { ClockPeriodMeter } from './clock-period.js';
 import type { EdgeCounter } from './counter.js';
+import { DeadClockMeter } from './dead-clock.js';
 import { DelayMeter, PulseLatchMeter } from './delays.js';
 import { LatchMeter, type LatchTallies } from './latch.js';
 import { DutyMeter, SlopeMeter, spanBetween, WholePulseMeter, WidthMeter } from './pulses.js';
@@ -37,11 +38,14 @@ function widthMeters({ level, counter }: Of<'width'>, track: Track, tally: Tally
   const sources = [...bench.spec.events.values()].map(({ source }) => source);
   const isSequencePin = sources.some((source) => source.kind === 'edge' && source.pins.includes(track.pin.name));
   const stops = bench.spec.video && !isSequencePin ? bench.stops : undefined;
-  return (level === 'both' ? [0, 1] : [level === 'active' ? track.pin.activeLevel : level]).map((each) =>
-    counter
-      ? new WholePulseMeter(bench, track, each, 'width', tally, shared.counterOf(counter))
-      : new WidthMeter(track, each, tally, stops),
+  const meters: Meter[] = (level === 'both' ? [0, 1] : [level === 'active' ? track.pin.activeLevel : level]).map(
+    (each) =>
+      counter
+        ? new WholePulseMeter(bench, track, each, 'width', tally, shared.counterOf(counter))
+        : new WidthMeter(track, each, tally, stops),
   );
+  const isCountedClock = counter && track.pin.latchLevel !== undefined;
+  return isCountedClock ? [...meters, new DeadClockMeter(track, tally, shared.syncs)] : meters;
 }
 
 function metersOf(measure: Measure, tally: Tally, shared: Shared): Meter[] {
@@ -63,7 +67,12 @@ function metersOf(measure: Measure, tally: Tally, shared: Shared): Meter[] {
     case 'pulse-hold': {
       const clock = trackOf(bench, measure.clock);
       const side = measure.kind === 'pulse-setup' ? 'setup' : 'hold';
-      return clock ? tracks.map((track) => new PulseLatchMeter(bench, track, clock, side, tally)) : [];
+      if (!clock) return [];
+      const onlyUnknown = { setup: [], hold: [], unknown: [tally] };
+      return tracks.flatMap((track) => [
+        new PulseLatchMeter(bench, track, clock, side, tally),
+        ...(side === 'setup' ? [new LatchMeter(track, clock, undefined, onlyUnknown, bench.roundingTicks)] : []),
+      ]);
     }
     case 'delay': {
       const [from, to] = [measure.from, measure.to].flatMap(({ pin, level }) => {

@@ -2,7 +2,7 @@
 import type { Block } from '../capture/types.js';
 import { Conditioner, type Conditioning, type SignalSink } from '../signals/conditioner.js';
 import type { Rule } from '../spec/model.js';
-import { fixedLimit, legalHertz, needsOf } from '../spec/needs.js';
+import { fixedLimit, needsOf } from '../spec/needs.js';
 import { Activity, ActivityMeter } from './activity.js';
 import { AnalogMeters } from './analog/meters.js';
 import { type Bench, type Meter, trackOf } from './bench.js';
@@ -54,7 +54,15 @@ export class Stretch {
     const frameTicks = ticksPerSecond / (video?.frameRateHz ?? USUAL_FRAME_RATE_HZ);
     const frameSync = tracks.get(video?.frameSync ?? '');
     const stops = new VideoStops(frameSync, found.activities.get(video?.lineSync ?? ''), frameTicks, startTicks);
-    this.bench = { spec, tracks, ticksPerSecond, roundingTicks: madeClock ? 0 : roundingTicks, startTicks, stops };
+    this.bench = {
+      spec,
+      tracks,
+      ticksPerSecond,
+      roundingTicks: madeClock ? 0 : roundingTicks,
+      startTicks,
+      stops,
+      knownSinceTicks: new Map(),
+    };
     stops.onFrame.push(
       ({ from, to }, certain) => certain && frameSync && found.framePeriods.record(spanBetween(from, to, frameSync)),
     );
@@ -77,9 +85,9 @@ export class Stretch {
     this.sink = {
       samples: (samples) => this.analog.feed(samples),
       edges: (untilTicks) => {
+        this.noteFirstLevels();
         for (const meter of this.meters) meter.feed();
-        this.recorder.record(untilTicks, false);
-        this.recorder.endBlock();
+        this.recorder.feed(untilTicks);
       },
     };
   }
@@ -100,6 +108,13 @@ export class Stretch {
   /** For occurrences that were worked out after the pass. */
   recordLate(): void {
     this.recorder.record(this.endTicks, true);
+  }
+
+  private noteFirstLevels(): void {
+    const { tracks, knownSinceTicks } = this.bench;
+    for (const track of tracks.values()) {
+      if (track.changes.count > 0 && !knownSinceTicks.has(track)) knownSinceTicks.set(track, track.changes.ticks[0]);
+    }
   }
 
   private counterOf(pin: string | undefined): EdgeCounter | undefined {
@@ -132,19 +147,8 @@ export class Stretch {
       video.enable,
       video.data,
     ].map((pin) => trackOf(bench, pin));
-    const shortestClockTicks = bench.ticksPerSecond / (legalHertz(bench.spec, video.clock ?? '')?.max ?? Infinity);
     const frames =
-      frameSync &&
-      new FrameMeter(
-        bench,
-        {
-          sync: frameSync,
-          enable,
-          hasClock: clock !== undefined,
-          cannotMissPulses: frameSync.sampleIntervalTicks <= shortestClockTicks,
-        },
-        found.raster.vertical,
-      );
+      frameSync && new FrameMeter(bench, { sync: frameSync, lineSync, enable, clock }, found.raster.vertical);
     const lines = new LineMeter(
       bench,
       { lineSync, frameSync, enable },

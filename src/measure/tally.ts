@@ -1,5 +1,6 @@
 /** Running statistics of one rule's occurrences, and the worst of them. Times are in ticks. */
 import type { Waveform } from '../judge/result.js';
+import { Bins } from './bins.js';
 
 export interface Signal {
   nameOf(mask: number): string;
@@ -32,15 +33,6 @@ export const INSIDE = 0;
 export const DOUBTFUL = 1;
 export const OUTSIDE = 2;
 
-/** About 0.02 % wide. */
-const BINS_PER_E_FOLD = 4096;
-
-interface Bin {
-  count: number;
-  lowest: Occurrence;
-  highest: Occurrence;
-}
-
 export class Tally {
   count = 0;
   sum = 0;
@@ -56,7 +48,9 @@ export class Tally {
   worstBounds = UNBOUNDED;
   private floor = -Infinity;
   private ceiling = Infinity;
-  private bins?: Map<number, Bin>;
+  /** Of equally bad occurrences the earliest is the worst, whichever pin's meter comes first. */
+  private worstFromTicks = Infinity;
+  private bins?: Bins;
   private extremes: Occurrence[] = [];
 
   /**
@@ -67,7 +61,7 @@ export class Tally {
     bounds: Bounds | undefined,
     private readonly ticksPerSecond = 0,
   ) {
-    if (!bounds) this.bins = new Map();
+    if (!bounds) this.bins = new Bins();
     this.setBounds(bounds ?? { floor: Infinity, ceiling: -Infinity });
   }
 
@@ -83,7 +77,8 @@ export class Tally {
 
   /** The hot path: small enough to be inlined, and most calls end in its first branch. */
   add(value: number, error: number, fromTicks: number, toTicks: number, signal: Signal, mask: number): void {
-    if (value >= this.min && value <= this.max && value - error >= this.floor && value + error <= this.ceiling) {
+    const isInside = value - error >= this.floor && value + error <= this.ceiling;
+    if (isInside && value >= this.min && value <= this.max && fromTicks >= this.worstFromTicks) {
       this.count++;
       this.sum += value;
     } else this.addRange(value, value - error, value + error, fromTicks, toTicks, signal, mask);
@@ -128,28 +123,33 @@ export class Tally {
     toTicks: number,
     signal: Signal,
     mask: number,
+    note?: string,
   ): void {
-    const standing = this.standing(low, high);
-    const margin = Math.min(value - this.floor, this.ceiling - value);
-    if (this.bins || this.isWorst(standing, margin))
-      this.record({ value, low, high, fromTicks, toTicks, signal, mask });
+    const { bins } = this;
+    const standing = bins ? INSIDE : this.standing(low, high);
+    const isKept = bins
+      ? value < this.min || value > this.max || !bins.countIfWithin(value, low, high, 1)
+      : this.isWorst(standing, value, fromTicks);
+    if (isKept) this.record({ value, low, high, fromTicks, toTicks, signal, mask, note });
     else this.countIn(value, standing, mask, 1);
   }
 
   /** `weight` is how many occurrences this one stands for. */
   record(occurrence: Occurrence, weight = 1): void {
-    const { value, low, high, mask } = occurrence;
+    const { value, low, high, mask, fromTicks } = occurrence;
     if (this.bins) {
-      this.bin(this.bins, occurrence, weight);
+      this.bins.add(occurrence, weight);
+      if (value < this.min) this.extremes[0] = occurrence;
+      if (value > this.max) this.extremes[1] = occurrence;
       this.countIn(value, INSIDE, mask, weight);
       return;
     }
     const standing = this.standing(low, high);
-    const margin = Math.min(value - this.floor, this.ceiling - value);
-    if (this.isWorst(standing, margin)) {
+    if (this.isWorst(standing, value, fromTicks)) {
       this.worst = occurrence;
       this.worstStanding = standing;
-      this.worstMargin = margin;
+      this.worstMargin = this.marginOf(value);
+      this.worstFromTicks = fromTicks;
       this.worstBounds = { floor: this.floor, ceiling: this.ceiling };
     }
     this.countIn(value, standing, mask, weight);
@@ -175,17 +175,19 @@ export class Tally {
     if (!bins) return;
     this.bins = undefined;
     this.setBounds(bounds);
-    for (const bin of bins.values()) {
-      this.record(bin.lowest);
-      if (bin.count > 1) this.record(bin.highest, bin.count - 1);
-    }
+    for (const [occurrence, weight] of bins.weighted((each) => this.isOutside(each))) this.record(occurrence, weight);
     Object.assign(this, { count, sum });
   }
 
-  private isWorst(standing: number, margin: number): boolean {
-    return (
-      standing > this.worstStanding || (standing === this.worstStanding && margin < this.worstMargin) || !this.worst
-    );
+  private marginOf(value: number): number {
+    return Math.min(value - this.floor, this.ceiling - value);
+  }
+
+  private isWorst(standing: number, value: number, fromTicks: number): boolean {
+    if (!this.worst) return true;
+    if (standing !== this.worstStanding) return standing > this.worstStanding;
+    const margin = this.marginOf(value);
+    return margin < this.worstMargin || (margin === this.worstMargin && fromTicks < this.worstFromTicks);
   }
 
   private countIn(value: number, standing: number, mask: number, weight: number): void {
@@ -196,17 +198,5 @@ export class Tally {
     if (standing !== OUTSIDE) return;
     this.violations += weight;
     this.violatingMask |= mask;
-  }
-
-  private bin(bins: Map<number, Bin>, occurrence: Occurrence, weight: number): void {
-    const { value, low, high } = occurrence;
-    const key = Math.round(Math.log(Math.abs(value) + 1e-9) * BINS_PER_E_FOLD) * 2 + (value < 0 ? 1 : 0);
-    const bin = bins.get(key) ?? { count: 0, lowest: occurrence, highest: occurrence };
-    if (bin.count === 0) bins.set(key, bin);
-    bin.count += weight;
-    if (low < bin.lowest.low) bin.lowest = occurrence;
-    if (high > bin.highest.high) bin.highest = occurrence;
-    if (value < this.min) this.extremes[0] = occurrence;
-    if (value > this.max) this.extremes[1] = occurrence;
   }
 }

@@ -117,13 +117,14 @@ export class VideoStops implements Meter {
   private decide(gap: Gap, nextGapTicks: number | undefined): void {
     const { usualFrameTicks } = this;
     const length = lengthOf(gap);
+    const error = gap.from.slack + gap.to.slack;
     const neighbours = [this.previousGapTicks, nextGapTicks]
       .filter((ticks) => ticks !== undefined)
       .map((ticks) => (ticks < usualFrameTicks / 2 ? usualFrameTicks : ticks));
     const isLoneAndLong = neighbours.length === 0 && length > STOP_FRAMES * usualFrameTicks;
     const isStop = isLoneAndLong
       ? (this.lineActivity?.longestRestTicks ?? 0) > length / STOP_FRAMES
-      : length > STOP_FRAMES * Math.min(...neighbours);
+      : length - error > STOP_FRAMES * (Math.min(...neighbours) + error);
     const run = this.runs[this.runs.length - 1];
     if (isStop) {
       run.stopped = true;
