@@ -34,7 +34,8 @@ export async function checkAgainst(input: CaptureInput, spec: Spec, options: Che
     .filter(({ measure }) => !['voltage', 'slope'].includes(measure.kind))
     .map((rule) => needsOf(rule, spec));
   const neededPins = new Set(needs.flatMap(({ required, optional }) => [...required.flat(), ...optional]));
-  const { evidence, capture, pins, warnings } = await runPass(input, spec, neededPins, options);
+  const camera = options.picture ? new (await import('./picture/camera.js')).Camera(spec) : undefined;
+  const { evidence, capture, pins, warnings } = await runPass(input, spec, neededPins, options, camera?.taps);
   const rules = gate.results((rule) => judgeRule(rule, evidence));
   const verdict = gate.verdict(rules);
   return {
@@ -49,6 +50,7 @@ export async function checkAgainst(input: CaptureInput, spec: Spec, options: Che
     commands: evidence.found.commands,
     commandCount: evidence.found.commandCount,
     warnings,
+    picture: camera?.picture(pins),
   };
 }
 
