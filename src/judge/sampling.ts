@@ -13,6 +13,7 @@ const SYNC_WIDE_SHARE = 0.99;
 /** Enough for both halves of a cycle to span two samples, with room for uneven duty. */
 export const SAMPLES_PER_CYCLE = 5;
 const SAMPLES_PER_LEAST_TIME = 3;
+const MISCOUNTED_CYCLES = 3;
 
 export interface Doubt {
   pin: string;
@@ -76,7 +77,9 @@ export function doubtAbout(evidence: Evidence, pin: string): Doubt | undefined {
   // A sync's shortest legal pulse is one clock.
   const fastestHz = (legal ?? legalHertz(spec, spec.video?.clock ?? ''))?.max ?? Infinity;
   const isSync = pin === spec.video?.lineSync || pin === spec.video?.frameSync;
-  const aliasHz = legal && legalAlias(seenHz, sampleHz, legal);
+  // The frequency that was seen is itself known only to a few cycles of the capture.
+  const errorHz = (seenHz * MISCOUNTED_CYCLES) / Math.max(activity.widths[0].count, 100);
+  const aliasHz = legal && legalAlias(seenHz, sampleHz, { min: legal.min - errorHz, max: legal.max + errorHz });
   let cause: string | undefined;
   if (pin === spec.serial?.clock) cause = serialDoubt(evidence, activity.sampleIntervalTicks);
   else if (mayLosePulses(activity.widths)) cause = 'its pulses last about one sample';
