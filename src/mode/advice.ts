@@ -5,6 +5,7 @@ import { legalClockRange } from '../judge/diagnose/clock-range.js';
 import type { Diagnosis, RuleResult } from '../judge/result.js';
 import { judgeRule } from '../judge/rule.js';
 import type { RasterPart, Spec } from '../spec/model.js';
+import { levelOf } from './polarity.js';
 import { printModeline, propertyText, requiredProperties } from './print.js';
 import { evidenceOf } from './rules.js';
 import { type Axis, type AxisName, COUNTS_OF_PART, lengthOf, type Mode, type Settings, totalsOf } from './settings.js';
@@ -48,7 +49,8 @@ function legalModeNear(mode: Mode, spec: Spec, results: RuleResult[]): Mode | un
   const binding = new Set(spec.rules.filter((rule) => !rule.recommended && !rule.waiver).map(({ id }) => id));
   const limits = results.filter(({ id, status }) => binding.has(id) && status !== 'skipped');
   const repaired = {
-    ...mode,
+    clockHz: mode.clockHz,
+    levels: { lineSync: levelOf(spec, 'lineSync'), frameSync: levelOf(spec, 'frameSync') },
     horizontal: repairedAxis('horizontal', mode.horizontal, limits),
     vertical: repairedAxis('vertical', mode.vertical, limits),
   };
@@ -60,7 +62,7 @@ function legalModeNear(mode: Mode, spec: Spec, results: RuleResult[]): Mode | un
 }
 
 function changeTo(legal: Mode, settings: Settings): string {
-  if (settings.format === 'modeline') return `The nearest legal timing is ${printModeline(legal)}`;
+  if (settings.format === 'modeline') return `${printModeline(legal)} is the nearest legal mode.`;
   const before = new Map(requiredProperties(settings));
   const changes = requiredProperties(legal).filter(([name, value]) => value !== before.get(name));
   return `The nearest legal timing has ${listOf(changes.map(([name, value = 0]) => propertyText(name, value)))}.`;

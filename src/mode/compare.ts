@@ -14,6 +14,7 @@ import {
   countRules,
   describeWire,
   type MeasuredMode,
+  meanClock,
   WIRE_GROUP,
   whyUnseen,
 } from './measured.js';
@@ -52,23 +53,23 @@ function skipped(rule: Rule, reason: string): RuleResult {
   );
 }
 
+/** The mode says that every count happens, so captured pins that never show one are no match. */
 function judgeCount(rule: CountRule, wire: Wire): RuleResult {
   const obstacle = cannotCount(rule, wire);
-  if (!obstacle) return judgeRule(rule, wire.evidence);
-  const result = skipped(rule, obstacle);
-  return wire.unreadable ? { ...result, status: 'inconclusive', skipCause: undefined } : result;
+  const result = obstacle ? skipped(rule, obstacle) : judgeRule(rule, wire.evidence);
+  const isOpen = wire.unreadable !== undefined || result.skipCause === 'never-happened';
+  return isOpen ? { ...result, status: 'inconclusive', skipCause: undefined } : result;
 }
 
 /** By its mean, as a driver asks for a rate and not for each cycle's length. */
 function judgeClock(rule: Rule, pin: string, wire: Wire): RuleResult {
   const { evidence, capture } = wire;
   const { spec, found, ticksPerSecond } = evidence;
-  const activity = found.activities.get(pin);
-  if (evidence.madeClock || !activity?.meanPeriodTicks) return skipped(rule, whyUnseen('dataEdge', wire));
-  const errorTicks = (2 * activity.sampleIntervalTicks) / activity.widths[0].count;
+  const mean = meanClock(wire);
+  if (evidence.madeClock || !mean) return skipped(rule, whyUnseen('dataEdge', wire));
   for (const tally of makeTallies({ ...spec, rules: [rule] }, ticksPerSecond).values()) {
     const [from, to] = [capture.start * ticksPerSecond, capture.end * ticksPerSecond];
-    tally.addSpan(activity.meanPeriodTicks, errorTicks, from, to, { nameOf: () => pin });
+    tally.addSpan(mean.ticks, mean.errorTicks, from, to, { nameOf: () => pin });
     found.tallies.set(rule, tally);
   }
   return judgeRule(rule, evidence);

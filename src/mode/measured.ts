@@ -40,7 +40,7 @@ export interface CountRule extends Rule {
 }
 
 export const WIRE_GROUP = 'wire';
-const CLOCK_DIGITS = 5;
+const MOST_CLOCK_DIGITS = 6;
 
 const PARTS: Record<Count, [RasterPart, string]> = {
   active: ['active', 'active area'],
@@ -55,8 +55,7 @@ export function countRules(): CountRule[] {
     [...COUNTS, undefined].map((count) => {
       const [part, title] = count ? PARTS[count] : (['total', 'total'] as const);
       const property = count ? COUNT_PROPERTIES[axis][count] : `${axis[0]}total`;
-      const [name, unit] =
-        axis === 'horizontal' ? (['Horizontal', 'clocks'] as const) : (['Vertical', 'lines'] as const);
+      const [name, unit] = axis === 'horizontal' ? (['H', 'clocks'] as const) : (['V', 'lines'] as const);
       const measure = { kind: axis, part };
       return { ...madeRule(WIRE_GROUP, property, `${name} ${title}`, unit, measure), measure, property, count };
     }),
@@ -102,9 +101,23 @@ function unseenPolarities(wire: Wire, spec: Spec): [string, string][] {
     .map((name) => [POLARITIES[name].property, `not measured, as ${whyUnseen(name, wire)}`]);
 }
 
+/** The clock's mean period, which is off by no more than the sampling of its first and last edges. */
+export function meanClock({ evidence: { spec, found } }: Wire): { ticks: number; errorTicks: number } | undefined {
+  const activity = found.activities.get(spec.video?.clock ?? '');
+  if (!activity?.meanPeriodTicks) return undefined;
+  return { ticks: activity.meanPeriodTicks, errorTicks: (2 * activity.sampleIntervalTicks) / activity.widths[0].count };
+}
+
+/** To the digits that the capture bears out. */
+function roundedClockHz(hertz: number, wire: Wire): number {
+  const { ticks = 1, errorTicks = 0 } = meanClock(wire) ?? {};
+  const digits = Math.max(2, Math.min(MOST_CLOCK_DIGITS, Math.ceil(Math.log10(ticks / errorTicks))));
+  return Math.round(Number(hertz.toPrecision(digits)));
+}
+
 export function describeWire(wire: Wire, rules: CountRule[]): MeasuredMode {
   const { mode, levels } = wire;
-  const clockHz = mode?.pixelClock && Math.round(Number(mode.pixelClock.toPrecision(CLOCK_DIGITS)));
+  const clockHz = mode?.pixelClock && roundedClockHz(mode.pixelClock, wire);
   const partial: PartialMode = { clockHz, horizontal: {}, vertical: {}, levels };
   const flaws: [string, string][] = clockHz
     ? []

@@ -55,7 +55,7 @@ class CellReader {
   }
 
   private unexpected(token: string | undefined): InputError {
-    if (/^[A-Za-z_]\w*$/.test(token ?? '')) return this.error(`needs the macro ${token}.`, PREPROCESS);
+    if (/^[A-Za-z_]\w{0,200}$/.test(token ?? '')) return this.error(`needs the macro ${token}.`, PREPROCESS);
     const fix = 'Write whole numbers in angle brackets, with any arithmetic in parentheses: <40> or <(46 - 6)>.';
     return this.error(token ? `cannot be read at "${token.slice(0, 30)}".` : 'ends too early.', fix);
   }

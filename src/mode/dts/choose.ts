@@ -87,6 +87,10 @@ export function chooseTiming(tree: Tree, source: Source, wanted?: string): { nod
   const asked = wanted === undefined ? timings : named(timings, wanted, source);
   const isExact = wanted !== undefined && asked.every((node) => answersTo(node, wanted));
   const live = asked.some(isEnabled) ? asked.filter(isEnabled) : asked;
+  for (const { properties } of asked.length > 1 ? asked.flatMap(({ lineage }) => lineage) : []) {
+    const status = properties.get('status');
+    if (status) refuseIfConditional('status', status.offset, source);
+  }
   // One of a list's nodes stands for them all.
   const heads = [...new Map(live.map((each) => [isList(each.parent) ? each.parent : each, each])).values()];
   const [node, ...rivals] = isExact ? live : new Set(heads.map((each) => usedInPlaceOf(each, tree, source)));

@@ -11,7 +11,7 @@ const DIRECTIVE =
   /^[ \t]*#[ \t]*(include|define|undef|ifdef|ifndef|if|elif|else|endif|error|warning|pragma|line|\d+)(?![\w-])((?:\\\n|.)*)/;
 const COMMENT_OR_STRING = new RegExp(`${STRING.source}|//.*|/\\*[^]*?(?:\\*/|$)`, 'g');
 const DIRECTIVE_OR_INCLUDE = new RegExp(`${DIRECTIVE.source}|/include/\\s*"[^"\\n]*"`, 'gm');
-const DEEPEST_CONDITION = 64;
+const MOST_BRANCHES = 1000;
 
 /** A stretch under `#if` and the like. */
 interface Branch {
@@ -91,9 +91,9 @@ export class Source {
 
   private begin(directive: string, state: Branch['state'], start: number): void {
     const branch = { start, end: Infinity, directive, state };
-    this.branches.push(branch);
-    if (this.open.push(branch) > DEEPEST_CONDITION)
-      throw this.error(start, `#if is nested over ${DEEPEST_CONDITION} deep.`);
+    this.open.push(branch);
+    if (this.branches.push(branch) > MOST_BRANCHES)
+      throw this.error(start, `It has over ${MOST_BRANCHES} #if and #else lines.`, PREPROCESS);
   }
 
   private endBranch(word: string, offset: number): void {
