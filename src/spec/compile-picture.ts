@@ -3,12 +3,13 @@ import { didYouMean, listOf } from '../common/suggest.js';
 import { eventNamed } from './compile-events.js';
 import { expandBits } from './compile-pins.js';
 import type { Context } from './context.js';
-import type { Memory, PixelLayout } from './model.js';
+import type { Memory, Pin, PixelLayout } from './model.js';
 import type { MemoryEntry, VideoBusEntry } from './schema.js';
 import { COLOURS, MEMORY_COMMANDS, MOST_PIXELS_A_SIDE } from './vocabulary.js';
 
-function colourBitsOf(entry: VideoBusEntry, bits: string[], { problems }: Context): number[][] {
-  const all = bits.map((_, index) => index);
+function colourBitsOf(entry: VideoBusEntry, data: Pin, { problems }: Context): number[][] {
+  const bits = data.bits ?? [data.name];
+  const all = bits.flatMap((bit, index) => (data.unusedBits.includes(bit) ? [] : index));
   if (entry.colourOrder) return [all, all, all];
   const colourBits = COLOURS.map((colour) => {
     const usualName = new RegExp(`^(${colour[0]}|${colour})_?\\d+$`, 'i');
@@ -28,7 +29,7 @@ export function compilePixels(entry: VideoBusEntry, context: Context): PixelLayo
   if (!data || !entry.clock) return undefined;
   const { picture, colourOrder } = entry;
   return {
-    colourBits: colourBitsOf(entry, data.bits ?? [data.name], context),
+    colourBits: colourBitsOf(entry, data, context),
     colourOrder: colourOrder && [...colourOrder].map((letter) => 'RGB'.indexOf(letter)),
     area: picture && {
       firstClock: picture.firstClock ?? 0,
