@@ -37,7 +37,7 @@ export async function frames(input: CaptureInput, options: FramesOptions): Promi
   }
   let capturedPins: Report['pins'] | undefined;
   const brightest = (): number | undefined => sources.brightest(capturedPins);
-  const video = new Reel({ limit, keepsParts: partial, brightest, onFrame });
+  const video = new Reel({ limit, keepsParts: partial, brightest, mustWait: () => sources.hasQuietBits, onFrame });
   const memory = new Reel({ limit, keepsParts: true, onFrame });
   const sources = new Sources(spec, video, memory);
   const neededPins = new Set(pinsForDrawing(spec));

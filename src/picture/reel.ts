@@ -12,6 +12,8 @@ export interface ReelSetup {
   keepsParts: boolean;
   /** For shots whose colours are scaled: the pixel that shows as white. */
   brightest?: () => number | undefined;
+  /** Whether that may yet change. */
+  mustWait?: () => boolean;
   onFrame: (frame: Frame) => void;
 }
 
@@ -49,7 +51,7 @@ export class Reel implements ShotSink {
     this.count++;
     this.waiting.push(shot);
     this.waitingPixels += pixelCountOf(shot);
-    this.release(this.setup.brightest ? MOST_WAITING_PIXELS : 0);
+    this.release(this.setup.mustWait?.() ? MOST_WAITING_PIXELS : 0);
   }
 
   private release(downToPixels: number): void {

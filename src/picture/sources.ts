@@ -35,6 +35,13 @@ export class Sources {
     };
   }
 
+  /** A data bit that has not been high may be dark, or not captured. */
+  get hasQuietBits(): boolean {
+    const { spec, video } = this;
+    const { bits = [], unusedBits = [] } = spec.pins.get(spec.video?.data ?? '') ?? {};
+    return bits.some((bit, index) => !unusedBits.includes(bit) && !((video?.highBits ?? 0) & (1 << index)));
+  }
+
   /** The pixel that the captured data bits make when all are high. Until the pass names them, those seen high count. */
   brightest(pins?: PinBinding[]): number | undefined {
     const { spec, video } = this;
