@@ -188,6 +188,7 @@ events:
   software-reset: { command: 0x01 }
   sleep-in: { command: 0x10 }
   sleep-out: { command: 0x11 }
+  power-off: { fall: VDDI }
 
 reset:
   source: Reset timing, page 48
@@ -198,8 +199,8 @@ reset:
       title: Reset while awake to first command
       from: reset-release
       to: command
-      # Either kind of reset puts the controller to sleep.
-      if: { last: sleep-out, of: [sleep-in, software-reset, reset-release] }
+      # Either kind of reset puts the controller to sleep, and it powers up asleep.
+      if: { last: sleep-out, of: [sleep-in, software-reset, reset-release, power-off] }
       min: 120 ms
 
 edge:
