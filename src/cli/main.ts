@@ -3,10 +3,13 @@ import { InputError } from '../common/errors.js';
 import { version } from '../common/package.js';
 import { addCheck } from './check.js';
 import { addDecode } from './decode.js';
+import { addFrames } from './frames.js';
 import { addInspect } from './inspect.js';
 import { addMode } from './mode.js';
+import { addPlan } from './plan.js';
 import { addSpecCommands } from './specs.js';
 import { EXIT, printError } from './streams.js';
+import { addSynth } from './synth.js';
 
 const program = new Command('lcm-check')
   .description('Checks a logic analyzer, scope or simulator capture against the datasheet of an LCD module.')
@@ -16,7 +19,8 @@ const program = new Command('lcm-check')
   .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, '').trim()) })
   .exitOverride();
 
-for (const add of [addCheck, addInspect, addDecode, addMode, addSpecCommands]) add(program);
+for (const add of [addCheck, addInspect, addDecode, addFrames, addMode, addPlan, addSynth, addSpecCommands])
+  add(program);
 
 try {
   await program.parseAsync();

@@ -1,7 +1,7 @@
 /** What to change in a mode that fails. */
 import { listOf } from '../common/suggest.js';
-import { formatQuantity, scaled } from '../common/units.js';
-import { legalClockRange } from '../judge/diagnose/clock-range.js';
+import { formatQuantity } from '../common/units.js';
+import { describeRange, legalClockRange, roundedRange } from '../judge/diagnose/clock-range.js';
 import type { Diagnosis, RuleResult } from '../judge/result.js';
 import { judgeRule } from '../judge/rule.js';
 import type { RasterPart, Spec } from '../spec/model.js';
@@ -9,20 +9,6 @@ import { levelOf } from './polarity.js';
 import { printModeline, propertyText, requiredProperties } from './print.js';
 import { evidenceOf } from './rules.js';
 import { type Axis, type AxisName, COUNTS_OF_PART, lengthOf, type Mode, type Settings, totalsOf } from './settings.js';
-
-const CLOCK_DIGITS = 4;
-
-/** Rounded inwards, so that both ends are legal. */
-function clockRange(spec: Spec, mode: Mode): { minHz: number; maxHz: number } | undefined {
-  const range = legalClockRange(spec, totalsOf(mode));
-  if (!range) return undefined;
-  const rounded = (hertz: number, round: (value: number) => number): number => {
-    if (hertz === 0 || hertz === Infinity) return hertz;
-    const power = Math.floor(Math.log10(hertz)) + 1 - CLOCK_DIGITS;
-    return scaled(round(scaled(hertz.toPrecision(14), -power)), power);
-  };
-  return { minHz: rounded(range.minHz, Math.ceil), maxHz: rounded(range.maxHz, Math.floor) };
-}
 
 /** Brings each part within its limits, single counts first, so that a sum changes only what still has room. */
 function repairedAxis(name: AxisName, axis: Axis, results: RuleResult[]): Axis {
@@ -54,7 +40,7 @@ function legalModeNear(mode: Mode, spec: Spec, results: RuleResult[]): Mode | un
     horizontal: repairedAxis('horizontal', mode.horizontal, limits),
     vertical: repairedAxis('vertical', mode.vertical, limits),
   };
-  const { minHz = 0, maxHz = Infinity } = clockRange(spec, repaired) ?? {};
+  const { minHz, maxHz } = roundedRange(legalClockRange(spec, totalsOf(repaired)) ?? { minHz: 0, maxHz: Infinity });
   repaired.clockHz = Math.max(minHz, Math.min(maxHz, mode.clockHz));
   const evidence = evidenceOf(spec, repaired);
   const judged = spec.rules.filter((rule) => limits.some(({ id }) => id === rule.id));
@@ -82,12 +68,10 @@ function countAdvice(failures: RuleResult[], settings: Settings, spec: Spec, res
 
 function clockAdvice(failures: RuleResult[], settings: Settings, spec: Spec): Diagnosis {
   const { lineClocks, frameLines } = totalsOf(settings);
-  const range = clockRange(spec, settings);
-  const [low, high] = [range?.minHz, range?.maxHz].map((hertz) =>
-    hertz && hertz < Infinity ? formatQuantity(hertz, 'Hz', CLOCK_DIGITS) : undefined,
-  );
-  const bounds = low && high ? `between ${low} and ${high}` : low ? `to at least ${low}` : `to at most ${high}`;
-  const advice = range ? `set the pixel clock ${bounds}` : 'no pixel clock meets all limits, so change the porches';
+  const range = legalClockRange(spec, { lineClocks, frameLines });
+  const advice = range
+    ? `set the pixel clock ${describeRange(range)}`
+    : 'no pixel clock meets all limits, so change the porches';
   return {
     code: 'clock-frequency',
     message: `A pixel clock of ${formatQuantity(settings.clockHz, 'Hz', 6)} does not suit this mode.`,

@@ -86,7 +86,7 @@ function finding(rule: RuleResult, report: Report): string[] {
 
 function diagnoses(report: Report): string[] {
   return report.diagnoses.flatMap(({ message, evidence, explains, fix }, index) => [
-    `**${index === 0 ? 'Likely cause' : 'Also possible'}:** ${escaped(sentence(message))}`,
+    `**${index === 0 ? 'Likely cause' : 'Further cause'}:** ${escaped(sentence(message))}`,
     list([...evidence.map(sentence), ...(explains.length > 0 ? [`Explains ${explains.join(', ')}.`] : [])]),
     `**Try:** ${escaped(sentence(fix))}`,
   ]);

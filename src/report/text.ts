@@ -46,7 +46,7 @@ function section(title: string, lines: string[], paint: Palette): Block {
 function diagnosisBlocks({ diagnoses }: Report, paint: Palette): Block[] {
   return diagnoses.map(({ message, evidence, explains, fix }, index) =>
     section(
-      index === 0 ? 'Likely cause' : 'Also possible',
+      index === 0 ? 'Likely cause' : 'Further cause',
       [
         ...wrap(sentence(message), INDENT).map((line) => paint.warn(line)),
         ...evidence.flatMap((item) => wrap(sentence(item), `${INDENT}- `)),

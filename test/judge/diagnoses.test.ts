@@ -140,6 +140,12 @@ describe('the first diagnosis is the cause', () => {
       'command-too-soon',
       /before reset-release[\s\S]*20 ms/,
     ],
+    [
+      'serial data that is late',
+      () => spiBus(writes, { setupPs: 20 * NS }).vcd(),
+      'short-setup',
+      /SDI changes too late/,
+    ],
     ['an analyzer too slow', () => rasterBus(someLines).analyzerVcd(6e6), 'undersampled', /6 MS\/s/],
   ];
 

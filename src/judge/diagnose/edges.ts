@@ -136,3 +136,47 @@ export function lateBits(facts: Case): Diagnosis[] {
     },
   ];
 }
+
+const TIMING_ADVICE: [parts: RegExp, code: string, message: string, fix: string][] = [
+  [
+    /^(setup|pulse-setup|data-setup|command-setup)/,
+    'short-setup',
+    'changes too late before the edge that latches it',
+    'Launch it earlier: shorten its path, raise its drive strength, delay the clock, or slow the clock down.',
+  ],
+  [
+    /^(hold|pulse-hold|data-hold|command-hold)/,
+    'short-hold',
+    'changes too soon after the edge that latches it',
+    "Delay it against the clock: the clock's path may be the longer or slower one.",
+  ],
+  [
+    /^select-(setup|gap)/,
+    'select-timing',
+    'leaves too little time before a transfer',
+    "Add a delay around the select, or set the SPI peripheral's select setup and idle times.",
+  ],
+  [
+    /^(duty|high|low|narrower|width)$/,
+    'pulse-width',
+    'has pulses of the wrong width',
+    'For a clock, use an even divider, which gives 50 % duty. For another pin, correct the time in the driver.',
+  ],
+];
+
+/** What is left of failed setups, holds and widths, when no more specific cause fits. */
+export function tightTiming({ failures }: Case): Diagnosis[] {
+  return TIMING_ADVICE.flatMap(([parts, code, message, fix]) => {
+    const found = failures.filter(
+      ({ measure, reason }) => !reason && parts.test(measure.kind === 'serial' ? measure.part : measure.kind),
+    );
+    if (found.length === 0) return [];
+    return {
+      code,
+      message: `${found[0].worst?.signal} ${message}.`,
+      evidence: found.map(describeFailure),
+      explains: idsOf(found),
+      fix,
+    };
+  });
+}

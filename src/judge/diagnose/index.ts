@@ -2,7 +2,7 @@ import type { Evidence } from '../evidence.js';
 import type { Diagnosis, RuleResult } from '../result.js';
 import { slowEdges, undersampling, wrongLevels } from './bench.js';
 import { Case, type Finder } from './case.js';
-import { glitches, lateBits, wrongEdges } from './edges.js';
+import { glitches, lateBits, tightTiming, wrongEdges } from './edges.js';
 import { earlyRelease, sequenceFaults } from './firmware.js';
 import { swappedPorches, wrongClockRates, wrongCounts } from './settings.js';
 import { invertedPins, stuckPins, swappedSyncs } from './wiring.js';
@@ -22,6 +22,7 @@ const FINDERS: Finder[] = [
   earlyRelease,
   sequenceFaults,
   slowEdges,
+  tightTiming,
   undersampling,
 ];
 

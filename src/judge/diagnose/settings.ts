@@ -1,11 +1,10 @@
 /** Faults in what the driver asked for: porches and clock rates. */
 import { listOf } from '../../common/suggest.js';
-import { formatQuantity } from '../../common/units.js';
 import type { RasterPart } from '../../spec/model.js';
 import { fixedLimit, legalHertz } from '../../spec/needs.js';
 import type { Diagnosis } from '../result.js';
 import { type Case, describeFailure, type Failure, idsOf, isSystematic } from './case.js';
-import { legalClockRange } from './clock-range.js';
+import { describeRange, legalClockRange } from './clock-range.js';
 
 type Axis = 'horizontal' | 'vertical';
 type Porches = Partial<Record<RasterPart, number>>;
@@ -95,14 +94,6 @@ export function wrongCounts(facts: Case): Diagnosis[] {
       fix: `Correct the driver's timing table${where}. Some controllers take these counts less one, or with the sync pulse included.`,
     },
   ];
-}
-
-function describeRange({ minHz, maxHz }: { minHz: number; maxHz: number }): string {
-  // Rounded inwards, so that every rate that is named is legal.
-  const step = (hertz: number): number => 10 ** (Math.floor(Math.log10(hertz)) - 3);
-  const low = minHz > 0 && formatQuantity(Math.ceil(minHz / step(minHz) - 1e-9) * step(minHz), 'Hz');
-  const high = maxHz < Infinity && formatQuantity(Math.floor(maxHz / step(maxHz) + 1e-9) * step(maxHz), 'Hz');
-  return low && high ? `between ${low} and ${high}` : low ? `to at least ${low}` : `to at most ${high}`;
 }
 
 const DIVIDER =

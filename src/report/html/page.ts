@@ -23,7 +23,7 @@ function drawHeader(verdict: RunSummary['verdict'], title: string, lines: string
 function drawDiagnoses(report: Report, anchor: string): Content {
   return report.diagnoses.map(
     ({ message, evidence, explains, fix }, index) => markup`<div class="card diagnosis">
-<p class="kicker">${index === 0 ? 'Likely cause' : 'Also possible'}</p>
+<p class="kicker">${index === 0 ? 'Likely cause' : 'Further cause'}</p>
 <h2>${sentence(message)}</h2>
 <ul>${evidence.map((item) => markup`<li>${sentence(item)}</li>`)}</ul>
 <p class="fix"><strong>Try:</strong> ${sentence(fix)}</p>
