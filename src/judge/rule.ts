@@ -91,7 +91,7 @@ function tooCoarse(rule: Rule, tally: Tally, worst: Occurrence, evidence: Eviden
     Math.abs(worst.value - limit) || Math.abs(limit) / 4,
     limit,
   );
-  const place = rule.measure.kind === 'vertical' && rule.unit === 'lines' ? 'the middle of a line' : "the clock's";
+  const place = rule.measure.kind === 'vertical' && rule.unit === 'lines' ? 'the middle of a line' : "the clock's edge";
   const cause = isCount
     ? `an edge shares a sample with ${place}, so the count may be off by one`
     : `it is known only to ±${formatQuantity(error / (rule.unit === 's' ? ticksPerSecond : 1), rule.unit, 3)}`;

@@ -5,6 +5,7 @@ import type { Rule } from '../spec/model.js';
 import { legalHertz, needsOf } from '../spec/needs.js';
 import type { Evidence } from './evidence.js';
 import type { SkipCause } from './result.js';
+import { doubtAbout } from './sampling.js';
 
 export interface Skip {
   cause: SkipCause;
@@ -78,7 +79,14 @@ export function obstacle(rule: Rule, evidence: Evidence): Skip | undefined {
     return { cause: 'not-captured', reason: `one sample for each cycle of ${madeClock} shows nothing within a cycle` };
   }
   const clock = deadClock(rule, evidence);
-  return clock === undefined ? undefined : { cause: 'never-happened', reason: `${clock} does not run` };
+  if (clock === undefined) return undefined;
+  const doubt = doubtAbout(evidence, clock);
+  // A clock that may only seem dead leaves what was counted inconclusive.
+  if (doubt && evidence.found.tallies.get(rule)?.worst) return undefined;
+  return {
+    cause: 'never-happened',
+    reason: `${clock} ${doubt ? 'shows no pulse at this sample rate' : 'does not run'}`,
+  };
 }
 
 /** Why a rule whose pins were captured has no occurrence. */
@@ -105,14 +113,25 @@ export function neverHappened(rule: Rule, { spec, found, skipReasons }: Evidence
         if (measure.part.endsWith('offset')) return `the capture has no ${measure.part.split('-')[0]} field`;
         return 'the capture has no whole frame';
       case 'horizontal':
-        return 'the capture has no such whole line';
+        return /porch|active|blanking/.test(measure.part)
+          ? `the capture has no whole line with ${spec.video?.enable} active`
+          : 'the capture has no whole line';
       case 'setup':
       case 'hold':
         return `${listOf(measure.pins, 'or')} never changes between latching edges`;
-      default:
-        return measure.kind === 'period' && measure.pins.includes(spec.video?.frameSync ?? '')
+      case 'delay':
+        return `${measure.to.pin} has no edge after one of ${measure.from.pin}`;
+      case 'period':
+      case 'duty':
+        return measure.pins.includes(spec.video?.frameSync ?? '')
           ? 'the capture has no whole frame'
-          : 'the capture has no such whole pulse';
+          : `the capture has no whole cycle of ${listOf(measure.pins, 'or')}`;
+      case 'width':
+      case 'pulse-setup':
+      case 'pulse-hold':
+        return `the capture has no whole pulse of ${listOf(measure.pins, 'or')}`;
+      default:
+        return 'it never happens in the capture';
     }
   };
   const isIdle = idle.length > 0 && !['serial', 'voltage', 'slope'].includes(measure.kind);

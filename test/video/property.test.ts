@@ -67,7 +67,7 @@ test('no legal bus fails and no illegal one passes, however it is captured', { t
     const isAliased = (id: string) => CLOCK_PERIODS.includes(id) && hertz * bus.periodPs < 2e12;
     for (const { id } of visible.filter(({ id }) => !isAliased(id)))
       expect(ruleOf(report, id).status, `${id}: ${label}`).not.toBe('pass');
-    if (visible.length > 0) expect(report.verdict, label).not.toBe('pass');
+    if (visible.length > 0 && report.verdict === 'pass') expect(hidesClock(wires, hertz, phase), label).toBe(true);
     if (report.verdict !== 'inconclusive') seen[report.verdict === 'pass' ? 'sampledPass' : 'sampledFail']++;
   });
   await fc.assert(property, { numRuns, seed });
