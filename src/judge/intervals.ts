@@ -1,153 +1,192 @@
-/** Works out the intervals between events. A limit may refer to other intervals of the same power cycle. */
+/** Works out the intervals between events, and holds each to the limits of its own power cycle. */
 import { listOf } from '../common/suggest.js';
 import type { Found, PowerCycle } from '../measure/cycles.js';
 import type { Moment } from '../measure/events.js';
-import { DOUBTFUL, type Occurrence, OUTSIDE } from '../measure/tally.js';
+import type { Occurrence } from '../measure/tally.js';
 import { FRAME_PERIOD } from '../spec/expression.js';
 import type { Measure, Rule } from '../spec/model.js';
-import { fixedLimit, needsOfEvent, referencesOf } from '../spec/needs.js';
+import { fixedLimit, needsOf, referencesOf } from '../spec/needs.js';
 import { type Evidence, referenceValue } from './evidence.js';
-import { boundsOf, isSequenceRule, limitValues } from './limits.js';
+import { boundsOf, isSequenceRule, type LimitValues, limitValues } from './limits.js';
 
 type Interval = Measure & { kind: 'interval' };
 
-function between({ spec, captured }: Evidence, measure: Interval, from: Found, to: Found): Occurrence {
-  const value = to.ticks - from.ticks;
-  const error = from.slack + to.slack;
-  const pins = [measure.to, measure.from].flatMap((name) => {
-    const event = spec.events.get(name);
-    return event ? needsOfEvent(event, spec).required.flat() : [];
+/** An interval's two ends, with the names of their events. */
+interface Ends {
+  measure: Interval;
+  from: Found;
+  to: Found;
+}
+
+interface CycleLimits {
+  values: LimitValues;
+  /** How far sampling may have moved them. */
+  errorTicks: number;
+  /** References that have no value. Their own minimum stands in, where they have one. */
+  unknown: string[];
+}
+
+function endsIn(cycle: PowerCycle, rule: Rule | undefined): Ends | undefined {
+  const measure = rule?.measure;
+  if (measure?.kind !== 'interval') return undefined;
+  const [from, to] = [cycle.get(measure.from), cycle.get(measure.to)];
+  return from && to && { measure, from, to };
+}
+
+/** From each `from` to the next `to`, for events that belong to no phase of a power cycle. */
+function successiveEnds(measure: Interval, moments: Map<string, Moment[]>): Ends[] {
+  const { condition } = measure;
+  const [starts = [], ends = []] = [moments.get(measure.from), moments.get(measure.to)];
+  const lastBefore = (name: string, ticks: number): number =>
+    moments.get(name)?.findLast((moment) => moment.ticks < ticks)?.ticks ?? -Infinity;
+  const meetsCondition = ({ ticks }: Moment): boolean => {
+    const since = condition ? lastBefore(condition.last, ticks) : Infinity;
+    return since > -Infinity && !condition?.of.some((name) => lastBefore(name, ticks) > since);
+  };
+  let next = 0;
+  return starts.flatMap((start, index) => {
+    while (next < ends.length && ends[next].ticks <= start.ticks) next++;
+    const isPaired = next < ends.length && ends[next].ticks <= (starts[index + 1]?.ticks ?? Infinity);
+    if (!isPaired || !meetsCondition(start)) return [];
+    return [{ measure, from: { ...start, state: 'seen' }, to: { ...ends[next], state: 'seen' } }];
   });
-  const pin = pins.find((name) => captured.has(name)) ?? '';
-  const never = [from.state === 'never' && measure.from, to.state === 'never' && measure.to].filter(
-    (name) => name !== false,
-  );
-  const later = from.state === 'later' ? measure.from : to.state === 'later' ? measure.to : undefined;
+}
+
+/** In ticks. An end that is known only to be earlier or later leaves one side open. */
+function spanOf({ from, to }: Ends): Pick<Occurrence, 'value' | 'low' | 'high'> {
+  const [value, error] = [to.ticks - from.ticks, from.slack + to.slack];
   return {
     value,
-    low: from.state === 'seen' ? value - error : -Infinity,
-    high: to.state === 'seen' ? value + error : Infinity,
-    fromTicks: from.ticks,
-    toTicks: to.ticks,
-    signal: { nameOf: () => pin },
-    mask: 1,
-    note:
-      never.length > 0
-        ? `the power went off without ${listOf(never, 'or')}`
-        : later && `the power went off before ${later}`,
+    low: from.state !== 'seen' || to.isLatest ? -Infinity : value - error,
+    high: to.state !== 'seen' || from.isLatest ? Infinity : value + error,
   };
 }
 
-class IntervalJudge {
-  constructor(private readonly evidence: Evidence) {}
+function noteOn({ measure, from, to }: Ends): string | undefined {
+  const namesOf = (state: Found['state']): string[] =>
+    [measure.from, measure.to].filter((_, end) => [from, to][end].state === state);
+  const [never, later] = [namesOf('never'), namesOf('later')];
+  if (never.length > 0) return `the power went off without ${listOf(never, 'or')}`;
+  return later.length > 0 ? `${listOf(later)} had still not come when the power or the capture ended` : undefined;
+}
 
-  judge(rule: Rule): void {
-    const { measure } = rule;
-    const { spec, found } = this.evidence;
-    const ends = measure.kind === 'interval' ? [measure.from, measure.to] : [];
-    if (measure.kind === 'interval' && ends.every((name) => !spec.events.get(name)?.phase)) {
-      for (const moments of found.moments) this.judgeEach(rule, measure, moments);
-    } else for (const cycle of found.cycles) this.judgeCycle(rule, cycle);
-    const seen = (name: string): boolean =>
-      spec.events.get(name)?.phase
-        ? found.cycles.some((cycle) => cycle.has(name))
-        : found.moments.some((moments) => moments.get(name)?.length);
-    const missing = ends.filter((name) => !seen(name));
-    if (missing.length > 0) this.evidence.skipReasons.set(rule, `the capture shows no ${listOf(missing, 'or')}`);
-  }
+/** The mean frame period and its error, or NaN. */
+function framePeriodOf({ found: { framePeriods, cycles } }: Evidence): { ticks: number; errorTicks: number } {
+  const { sum, count, worst } = framePeriods;
+  // Within one run of the video, all errors but those of its two ends cancel.
+  return { ticks: sum / count, errorTicks: worst ? ((worst.high - worst.value) * cycles.length) / count : 0 };
+}
 
-  private inCycle(id: string, cycle: PowerCycle): Occurrence | undefined {
-    const measure = this.evidence.spec.rules.find((rule) => rule.id === id)?.measure;
-    if (measure?.kind !== 'interval') return undefined;
-    const [from, to] = [cycle.get(measure.from), cycle.get(measure.to)];
-    return from && to && between(this.evidence, measure, from, to);
-  }
+function hasForwardMinimum({ limits: { min } }: Rule): boolean {
+  return min !== undefined && min.constant >= 0 && min.terms.every(({ factor }) => factor > 0);
+}
 
-  private judgeCycle(rule: Rule, cycle: PowerCycle): void {
-    const { measure } = rule;
-    const occurrence = this.inCycle(measure.kind === 'value' ? measure.rule : rule.id, cycle);
-    if (!occurrence || (measure.kind === 'value' && occurrence.note)) return;
-    const isMissing =
-      measure.kind === 'interval' && [measure.from, measure.to].some((name) => cycle.get(name)?.state === 'never');
-    this.record(rule, occurrence, cycle, isMissing);
-  }
+function limitsIn(cycle: PowerCycle, rule: Rule, evidence: Evidence): CycleLimits {
+  const frame = framePeriodOf(evidence);
+  const unknown = new Set(rule.unit === 'frames' && Number.isNaN(frame.ticks) ? [FRAME_PERIOD] : []);
+  const errors = new Map([[FRAME_PERIOD, frame.errorTicks]]);
+  const measured = (name: string, other: Rule | undefined): number | undefined => {
+    if (!other || !isSequenceRule(other)) return referenceValue(evidence, name);
+    const ends = endsIn(cycle, other);
+    const span = ends && spanOf(ends);
+    if (!span) return undefined;
+    // What is known only to be this or less still serves as a limit that can be exceeded.
+    if (span.high - span.low === Infinity) unknown.add(name);
+    if (span.high === Infinity || (span.low === -Infinity && rule.measure.kind !== 'value')) return undefined;
+    errors.set(name, span.high - span.value);
+    return span.value / (other.unit === 'frames' ? frame.ticks : evidence.ticksPerSecond);
+  };
+  const values = limitValues(rule, (name) => {
+    const other = evidence.spec.rules.find(({ id }) => id === name);
+    const value = measured(name, other);
+    if (value === undefined) unknown.add(name);
+    return value ?? (rule.measure.kind === 'interval' ? fixedLimit(other, 'min') : undefined);
+  });
+  // Events in the wrong order fail, even where another such pair has made the limit negative too.
+  if (rule.measure.kind === 'interval' && values.min !== undefined && hasForwardMinimum(rule))
+    values.min = Math.max(0, values.min);
+  const terms = Object.values(rule.limits).flatMap((limit) => limit.terms);
+  const errorTicks = terms.reduce((sum, { factor, name }) => sum + Math.abs(factor) * (errors.get(name) ?? 0), 0);
+  return { values, errorTicks, unknown: [...unknown] };
+}
 
-  /** From each `from` to the next `to`. */
-  private judgeEach(rule: Rule, measure: Interval, moments: Map<string, Moment[]>): void {
-    const { condition } = measure;
-    const [starts = [], ends = []] = [moments.get(measure.from), moments.get(measure.to)];
-    const lastBefore = (name: string, ticks: number): number =>
-      moments.get(name)?.findLast((moment) => moment.ticks < ticks)?.ticks ?? -Infinity;
-    let next = 0;
-    for (const [index, start] of starts.entries()) {
-      while (next < ends.length && ends[next].ticks <= start.ticks) next++;
-      if (next === ends.length || ends[next].ticks > (starts[index + 1]?.ticks ?? Infinity)) continue;
-      const since = condition ? lastBefore(condition.last, start.ticks) : Infinity;
-      if (since === -Infinity || condition?.of.some((name) => lastBefore(name, start.ticks) > since)) {
-        this.evidence.skipReasons.set(rule, `the capture shows no ${measure.from} that follows ${condition?.last}`);
-      } else {
-        const occurrence = between(
-          this.evidence,
-          measure,
-          { ...start, state: 'seen' },
-          { ...ends[next], state: 'seen' },
-        );
-        this.record(rule, occurrence, new Map(), false);
-      }
+function record(rule: Rule, ends: Ends, cycle: PowerCycle, evidence: Evidence): void {
+  const { spec, found, captured, ticksPerSecond, skipReasons } = evidence;
+  const limits = limitsIn(cycle, rule, evidence);
+  const unknown = limits.unknown.map((name) => (name === FRAME_PERIOD ? 'the frame period' : name));
+  if (unknown.length > 0) skipReasons.set(rule, `its limit needs ${listOf(unknown)}, which the capture does not show`);
+  const tally = found.tallies.get(rule);
+  const frame = framePeriodOf(evidence);
+  const scale = rule.unit === 'frames' ? frame.ticks : 1;
+  if (!tally || Number.isNaN(scale)) return;
+
+  const span = spanOf(ends);
+  const bounds = boundsOf(rule, limits.values, ticksPerSecond);
+  const error = limits.errorTicks + (rule.unit === 'frames' ? (Math.abs(span.value) / scale) * frame.errorTicks : 0);
+  const isMissing = ends.from.state === 'never' || ends.to.state === 'never';
+  const beyond = bounds.floor > -Infinity ? -Infinity : Infinity;
+  const [low, high] = isMissing ? [beyond, beyond] : [(span.low - error) / scale, (span.high + error) / scale];
+  // An open end can prove a fault but no more, and so can a limit that is only known to be at least or at most this.
+  const isOpen = unknown.length > 0 || span.high - span.low === Infinity;
+  const isShort = high < bounds.floor;
+  const isLong = low > bounds.ceiling && (unknown.length === 0 || rule.measure.kind === 'value');
+  if (isOpen && !isMissing && !isShort && !isLong) return;
+
+  const pin =
+    needsOf(rule, spec)
+      .required.flat()
+      .findLast((name) => captured.has(name)) ?? '';
+  const [fromTicks, toTicks] = [ends.from.ticks, ends.to.ticks];
+  const signal = { nameOf: (): string => pin };
+  const occurrence = { value: span.value / scale, low, high, fromTicks, toTicks, signal, mask: 1, note: noteOn(ends) };
+  tally.setBounds(bounds);
+  tally.record(occurrence);
+  if (tally.worst === occurrence) evidence.appliedLimits.set(rule, limits.values);
+}
+
+/** Why an interval may have no occurrence, as far as its events tell. */
+function reasonToSkip(measure: Interval, { spec, found }: Evidence): string {
+  const seen = (name: string): Moment[] =>
+    spec.events.get(name)?.phase
+      ? found.cycles.flatMap((cycle) => cycle.get(name) ?? []).filter(({ state }) => state === 'seen')
+      : found.moments.flatMap((moments) => moments.get(name) ?? []);
+  const { from, to, condition } = measure;
+  const missing = [from, to].filter((name) => seen(name).length === 0);
+  if (found.serial.undecodedWords > 0 && missing.some((name) => spec.events.get(name)?.source.kind === 'command'))
+    return `without ${spec.serial?.command ?? 'a start byte'}, commands cannot be told from data`;
+  if (missing.length > 0) return `the capture shows no ${listOf(missing, 'or')}`;
+  if ([...seen(from), ...seen(to)].some(({ isLatest }) => isLatest)) return `${spec.serial?.select} was not captured`;
+  if (condition) return `the capture shows no ${from} that follows ${condition.last}`;
+  return `the capture shows no ${to} that belongs to a ${from}`;
+}
+
+function measureInterval(rule: Rule, measure: Interval, evidence: Evidence): void {
+  const { spec, found } = evidence;
+  evidence.skipReasons.set(rule, reasonToSkip(measure, evidence));
+  if (spec.events.get(measure.from)?.phase || spec.events.get(measure.to)?.phase) {
+    for (const cycle of found.cycles) {
+      const ends = endsIn(cycle, rule);
+      if (ends) record(rule, ends, cycle, evidence);
     }
-  }
-
-  private record(rule: Rule, ticks: Occurrence, cycle: PowerCycle, mustFail: boolean): void {
-    const { evidence } = this;
-    const { spec, found, ticksPerSecond, skipReasons } = evidence;
-    const tally = found.tallies.get(rule);
-    const frameTicks = (referenceValue(evidence, FRAME_PERIOD) ?? Number.NaN) * ticksPerSecond;
-    const frameError = (found.framePeriods.worst?.high ?? 0) - (found.framePeriods.worst?.value ?? 0);
-    const scale = rule.unit === 'frames' ? frameTicks : 1;
-    const unknown: string[] = Number.isNaN(scale) ? [FRAME_PERIOD] : [];
-    let error =
-      rule.unit === 'frames' ? (Math.abs(ticks.value) / frameTicks) * (frameError / found.framePeriods.count) : 0;
-    const lookUp = (name: string): number | undefined => {
-      const other = spec.rules.find(({ id }) => id === name);
-      const inCycle = other && isSequenceRule(other) ? this.inCycle(name, cycle) : undefined;
-      if (inCycle && !inCycle.note) {
-        error += inCycle.high - inCycle.value;
-        return inCycle.value / (other?.unit === 'frames' ? frameTicks : ticksPerSecond);
-      }
-      const value = other && isSequenceRule(other) ? undefined : referenceValue(evidence, name);
-      if (value === undefined) unknown.push(name);
-      return value ?? (rule.measure.kind === 'interval' ? fixedLimit(other, 'min') : undefined);
-    };
-    const limits = limitValues(rule, lookUp);
-    for (const { factor, name } of Object.values(rule.limits).flatMap(({ terms }) => terms)) {
-      if (name === FRAME_PERIOD && frameError > 0) error += (Math.abs(factor) * frameError) / found.framePeriods.count;
-    }
-    if (unknown.length > 0)
-      skipReasons.set(rule, `its limit needs ${listOf([...new Set(unknown)])}, which the capture does not show`);
-    if (!tally || Number.isNaN(scale)) return;
-    const bounds = boundsOf(rule, limits, ticksPerSecond);
-    const occurrence = {
-      ...ticks,
-      value: ticks.value / scale,
-      low: (ticks.low - error) / scale,
-      high: (ticks.high + error) / scale,
-    };
-    if (mustFail) occurrence.low = occurrence.high = bounds.floor > -Infinity ? -Infinity : Infinity;
-    tally.setBounds(bounds);
-    const standing = tally.standing(occurrence.low, occurrence.high);
-    // With a reference at its own minimum in place of its value, only falling short of the minimum proves anything.
-    if (unknown.length > 0 && !(standing === OUTSIDE && (mustFail || occurrence.high < bounds.floor))) return;
-    if (ticks.note && standing === DOUBTFUL) return;
-    tally.record(occurrence);
-    if (tally.worst === occurrence) evidence.appliedLimits.set(rule, limits);
+  } else {
+    for (const ends of found.moments.flatMap((moments) => successiveEnds(measure, moments)))
+      record(rule, ends, new Map(), evidence);
   }
 }
 
+/** For a rule that holds another rule's interval to a further limit. */
+function measureValue(rule: Rule, id: string, evidence: Evidence): void {
+  const other = evidence.spec.rules.find((each) => each.id === id);
+  for (const cycle of evidence.found.cycles) {
+    const ends = endsIn(cycle, other);
+    if (ends && !noteOn(ends)) record(rule, ends, cycle, evidence);
+  }
+  evidence.skipReasons.set(rule, `the capture does not show both ${listOf(referencesOf(rule))}`);
+}
+
 export function measureIntervals(evidence: Evidence): void {
-  const judge = new IntervalJudge(evidence);
-  for (const rule of evidence.spec.rules.filter(isSequenceRule)) {
-    judge.judge(rule);
-    if (rule.measure.kind !== 'value') continue;
-    evidence.skipReasons.set(rule, `the capture does not show both ${listOf(referencesOf(rule))}`);
+  for (const rule of evidence.spec.rules) {
+    if (rule.measure.kind === 'interval') measureInterval(rule, rule.measure, evidence);
+    if (rule.measure.kind === 'value') measureValue(rule, rule.measure.rule, evidence);
   }
 }

@@ -13,6 +13,9 @@ export interface Found extends Moment {
 
 export type PowerCycle = Map<string, Found>;
 
+/** A pin under PWM has not stopped until it has rested for this many of its periods. */
+const PWM_REST_PERIODS = 1.5;
+
 /** Power-up events are looked for from the last power-off on, and power-down events up to the next power-on. */
 interface Span {
   previousOffTicks: number;
@@ -27,12 +30,23 @@ export interface Logged {
   spec: Spec;
   log: EventLog;
   runs: VideoRun[];
+  endTicks: number;
   /** Whether the capture could have shown this event. */
   isVisible(event: SpecEvent): boolean;
 }
 
+/** When a pin, such as the reset, first shows the next power-up after this run of the video. */
+function restartAfter(run: VideoRun | undefined, { spec, log }: Logged): number {
+  if (!run?.stopped) return Infinity;
+  const signs = [...spec.events.values()].filter(({ phase, source }) => phase === 'power-up' && source.kind === 'edge');
+  return Math.min(
+    ...signs.map(({ name }) => log.of(name).reached.find(({ ticks }) => ticks > run.last.ticks)?.ticks ?? Infinity),
+  );
+}
+
 /** Without captured supplies, each run of the video stands for a cycle. */
-function spansOf({ log, runs }: Logged): Span[] {
+function spansOf(logged: Logged): Span[] {
+  const { log, runs } = logged;
   const { reached, left } = log.of(POWER);
   const bySupplies = reached.length > 0;
   const times = bySupplies
@@ -48,7 +62,10 @@ function spansOf({ log, runs }: Logged): Span[] {
   return times.map((own, index) => ({
     ...own,
     previousOffTicks: times[index - 1]?.offTicks ?? -Infinity,
-    nextOnTicks: times[index + 1]?.onTicks ?? Infinity,
+    nextOnTicks: Math.min(
+      times[index + 1]?.onTicks ?? Infinity,
+      bySupplies ? Infinity : restartAfter(runs[index], logged),
+    ),
     bySupplies,
   }));
 }
@@ -58,6 +75,13 @@ export function momentsOf(event: SpecEvent, { log, runs }: Pick<Logged, 'log' | 
   if (source.kind !== 'video') return log.of(event.name).reached.filter(({ isInitial }) => !isInitial);
   const isStart = source.change === 'start';
   return runs.filter((run) => (isStart ? run.started : run.stopped)).map((run) => (isStart ? run.first : run.last));
+}
+
+/** The period of three evenly spaced edges, or else 0. */
+function pwmPeriodOf(edges: Moment[]): number {
+  if (edges.length < 3 || edges[0].isInitial) return 0;
+  const periods = [edges[1].ticks - edges[0].ticks, edges[2].ticks - edges[1].ticks];
+  return Math.max(...periods) < 2 * Math.min(...periods) ? Math.max(...periods) : 0;
 }
 
 class CyclePicker {
@@ -82,8 +106,19 @@ class CyclePicker {
     );
     // One that comes only after what it should precede is out of order, not missing.
     const picked = allowed.at(event.pick === 'last' ? -1 : 0) ?? (before ? moments[0] : undefined);
-    if (picked && !this.isUndone(event, picked, phase)) return { ...picked, ticks: this.dated(picked), state: 'seen' };
-    return this.isMissing(event) ? { ticks: span.offTicks, slack: 0, state: 'never' } : undefined;
+    const isTrue = picked && !this.wasUnderWay(event, picked, phase) && !this.isUndone(event, picked, phase);
+    if (isTrue) return { ...picked, ticks: this.dated(picked), state: 'seen' };
+    if (!this.isOwed(event)) return undefined;
+    const isOff = span.bySupplies && span.offTicks < Infinity;
+    return isOff ? { ticks: span.offTicks, slack: 0, state: 'never' } : undefined;
+  }
+
+  /** A required event that is still to come when the capture ends, though the power-down is well under way. */
+  findOverdue(event: SpecEvent, cycle: PowerCycle): Found | undefined {
+    const { spec, runs, endTicks } = this.logged;
+    const isPoweringDown = [...cycle.keys()].some((name) => spec.events.get(name)?.required);
+    const isOverdue = this.span.offTicks === Infinity && runs.at(-1)?.stopped && isPoweringDown && this.isOwed(event);
+    return isOverdue ? { ticks: endTicks, slack: 0, state: 'later' } : undefined;
   }
 
   private within(event: SpecEvent, phase: SpecEvent['phase']): Moment[] {
@@ -101,23 +136,28 @@ class CyclePicker {
     return ticks < this.span.onTicks && firstClockTicks > this.span.onTicks ? firstClockTicks : ticks;
   }
 
-  /** A last fall that the pin rose from again, or a first rise of a pin that was on already, as under PWM. */
-  private isUndone(event: SpecEvent, picked: Moment, phase: SpecEvent['phase']): boolean {
-    if (event.source.kind !== 'edge') return false;
-    const { reached, left } = this.logged.log.of(event.name);
-    if (phase === 'power-up')
-      return (
-        event.pick === 'first' &&
-        reached[0].isInitial === true &&
-        picked === reached[1] &&
-        this.span.onTicks === -Infinity
-      );
-    return event.pick === 'last' && left.some(({ ticks }) => ticks > picked.ticks && ticks < this.span.offTicks);
+  /** A rise is not the first if the pin was on when the capture began, steadily or under PWM. */
+  private wasUnderWay({ name, source, pick }: SpecEvent, picked: Moment, phase: SpecEvent['phase']): boolean {
+    if (source.kind !== 'edge' || phase !== 'power-up' || pick !== 'first' || this.span.onTicks > -Infinity)
+      return false;
+    const { reached, left } = this.logged.log.of(name);
+    if (reached[0].isInitial) return picked === reached[1];
+    return picked === reached[0] && picked.ticks - left[0].ticks < PWM_REST_PERIODS * pwmPeriodOf(reached.slice(0, 3));
   }
 
-  private isMissing(event: SpecEvent): boolean {
+  /** A fall is not the last if the pin rose again while the power was on, or is under PWM to the capture's end. */
+  private isUndone({ name, source, pick }: SpecEvent, picked: Moment, phase: SpecEvent['phase']): boolean {
+    if (source.kind !== 'edge' || phase !== 'power-down' || pick !== 'last') return false;
+    const { reached, left } = this.logged.log.of(name);
+    if (left.some(({ ticks }) => ticks > picked.ticks && ticks < this.span.offTicks)) return true;
+    const periodTicks = pwmPeriodOf(reached.slice(-3));
+    return picked === reached.at(-1) && this.logged.endTicks - picked.ticks < PWM_REST_PERIODS * periodTicks;
+  }
+
+  /** Whether the event is required, and the capture would have shown it. */
+  private isOwed(event: SpecEvent): boolean {
     const { span, logged } = this;
-    if (!event.required || !span.bySupplies || span.offTicks === Infinity || !logged.isVisible(event)) return false;
+    if (!event.required || !logged.isVisible(event)) return false;
     if (event.source.kind === 'edge') return this.wasAwayFrom(event);
     // The capture holds the whole power-down if it shows the module still in operation.
     const events = [...logged.spec.events.values()];
@@ -126,7 +166,9 @@ class CyclePicker {
     );
     const after = logged.spec.events.get(event.after ?? '');
     return (
-      span.onTicks > -Infinity || inOperation || (after !== undefined && this.within(after, after.phase).length > 0)
+      (span.bySupplies && span.onTicks > -Infinity) ||
+      inOperation ||
+      (after !== undefined && this.within(after, after.phase).length > 0)
     );
   }
 
@@ -169,6 +211,10 @@ export function findCycles(logged: Logged): PowerCycle[] {
     for (const [event, phase] of phases) {
       const found = picker.find(event, phase);
       if (found) cycle.set(event.name, found);
+    }
+    for (const [event] of phases) {
+      const overdue = !cycle.has(event.name) && picker.findOverdue(event, cycle);
+      if (overdue) cycle.set(event.name, overdue);
     }
     return cycle;
   });

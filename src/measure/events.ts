@@ -11,6 +11,8 @@ export interface Moment {
   isInitial?: boolean;
   /** For a transfer. */
   firstClockTicks?: number;
+  /** It came at this time or before: a first clock that stands in for a select which is not captured. */
+  isLatest?: boolean;
 }
 
 /** When an edge event's pins reached its level, and when they left it. */
@@ -45,6 +47,10 @@ export class EventLog {
   add(list: Moment[], moment: Moment): void {
     if (list.length < MOST_MOMENTS) list.push(moment);
     else this.overflowed = true;
+  }
+
+  isThinned(name: string): boolean {
+    return this.thinAt.has(this.of(name).reached);
   }
 
   /** Only the moments next to another event can be a first or a last. Call when all lists have caught up. */

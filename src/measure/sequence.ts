@@ -1,6 +1,6 @@
 /** The serial bus and the events of one unbroken stretch of a capture. */
 import type { Command } from '../judge/result.js';
-import type { SpecEvent } from '../spec/model.js';
+import type { Rule, SpecEvent } from '../spec/model.js';
 import { needsOfEvent, shortestLegalSeconds } from '../spec/needs.js';
 import { type Bench, type Meter, trackOf } from './bench.js';
 import { findCycles, momentsOf, POWER } from './cycles.js';
@@ -9,6 +9,7 @@ import type { Measurements } from './measurements.js';
 import { CommandAssembler } from './serial/commands.js';
 import type { ByteListener, SerialByte } from './serial/decoder.js';
 import { SerialMeter } from './serial/meter.js';
+import type { ShortestLegal } from './serial/select.js';
 
 const MOST_COMMANDS_KEPT = 500;
 const MOST_VALUES_KEPT = 256;
@@ -22,6 +23,7 @@ export class SequenceMeter implements Meter {
   private readonly meters: Meter[] = [];
   private readonly log: EventLog;
   private readonly events: SpecEvent[];
+  private readonly shortest: ShortestLegal;
   private commands?: CommandAssembler;
 
   constructor(
@@ -29,7 +31,11 @@ export class SequenceMeter implements Meter {
     private readonly found: Measurements,
     private readonly taps: SerialTaps,
   ) {
-    const { spec, stops } = bench;
+    const { spec, stops, ticksPerSecond } = bench;
+    this.shortest = {
+      clockPulseTicks: shortestLegalSeconds(spec, ['high', 'low', 'narrower']) * ticksPerSecond,
+      deselectTicks: shortestLegalSeconds(spec, ['select-gap']) * ticksPerSecond,
+    };
     this.log = new EventLog(() => stops.runs.flatMap(({ first, last }) => [first.ticks, last.ticks]));
     this.events = [...spec.events.values()];
     const power = {
@@ -58,17 +64,32 @@ export class SequenceMeter implements Meter {
       spec: bench.spec,
       log,
       runs: bench.stops.runs,
+      endTicks,
       isVisible: (event: SpecEvent) => this.isVisible(event),
     };
     for (const cycle of findCycles(logged)) found.cycles.push(cycle);
     found.moments.push(new Map(this.events.map((event) => [event.name, momentsOf(event, logged)])));
-    found.eventsOverflowed ||= log.overflowed;
+    found.eventsOverflowed ||= log.overflowed || bench.spec.rules.some((rule) => this.hasLostIntervals(rule));
+  }
+
+  /** Thinning keeps what is next to a rare event, so it loses intervals between two common ones. */
+  private hasLostIntervals({ measure }: Rule): boolean {
+    const isLost = (name: string): boolean => !this.bench.spec.events.get(name)?.phase && this.log.isThinned(name);
+    return measure.kind === 'interval' && isLost(measure.from) && isLost(measure.to);
   }
 
   private isVisible(event: SpecEvent): boolean {
     const { required } = needsOfEvent(event, this.bench.spec);
     const isCaptured = required.every((pins) => pins.some((pin) => this.bench.tracks.has(pin)));
-    return isCaptured && (event.source.kind !== 'command' || this.found.serial.undecodedWords === 0);
+    return isCaptured && (event.source.kind !== 'command' || this.showsEveryCommand());
+  }
+
+  private showsEveryCommand(): boolean {
+    const { undecodedWords, uncertainBits, transfers, emptySelects } = this.found.serial;
+    const intervalTicks = trackOf(this.bench, this.bench.spec.serial?.clock)?.sampleIntervalTicks ?? 0;
+    const mayMissTransfers =
+      intervalTicks > this.shortest.clockPulseTicks && (transfers === 0 || emptySelects > transfers);
+    return undecodedWords === 0 && uncertainBits === 0 && !mayMissTransfers;
   }
 
   private addSerialMeter(): void {
@@ -81,13 +102,10 @@ export class SequenceMeter implements Meter {
       taps.onCommand?.(command);
     });
     this.commands = commands;
-    const shortest = {
-      clockPulseTicks: shortestLegalSeconds(spec, ['high', 'low', 'narrower']) * ticksPerSecond,
-      deselectTicks: shortestLegalSeconds(spec, ['select-gap']) * ticksPerSecond,
-    };
+    const isLatest = !trackOf(bench, spec.serial.select);
     const selects = this.events.filter(({ source }) => source.kind === 'select');
     this.meters.push(
-      new SerialMeter(bench, spec.serial, clock, found.serial, shortest, {
+      new SerialMeter(bench, spec.serial, clock, found.serial, this.shortest, {
         byte: (byte) => {
           commands.add(byte);
           if (byte.index <= 0) this.logByte(byte);
@@ -96,7 +114,7 @@ export class SequenceMeter implements Meter {
         transfer: (start, firstLatch) => {
           const { ticks, slack } = start ?? firstLatch;
           for (const { name } of selects)
-            log.add(log.of(name).reached, { ticks, slack, firstClockTicks: firstLatch.ticks });
+            log.add(log.of(name).reached, { ticks, slack, firstClockTicks: firstLatch.ticks, isLatest });
         },
       }),
     );

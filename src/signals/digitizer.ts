@@ -1,9 +1,17 @@
 /** Finds the edges of an analog channel. An edge runs from one threshold to the other, so noise between makes none. */
 import type { Samples } from '../capture/types.js';
+import { noiseOf } from './analog.js';
 import type { Lane } from './lanes.js';
 
 /** A signal that stays between the thresholds for longer no longer holds up the other pins. */
 const MOST_LINGERING_SAMPLES = 200_000;
+/** As a share of the sample interval: how far a curved edge strays from the straight line between two samples. */
+const CURVE_SLACK = 0.15;
+/** Noise moves a crossing by up to this many standard deviations. More than the cap is the signal itself. */
+const NOISE_DEVIATIONS = 2;
+const MOST_NOISE_SHARE = 0.05;
+/** A sample this near to a rail may have been there for the whole interval. */
+const REST_SHARE = 0.12;
 
 /** The thresholds are `low` and `high` times a reference voltage. A negative one turns the signal over. */
 export interface Thresholds {
@@ -19,6 +27,11 @@ export class Digitizer {
   private samplesBetween = 0;
   private beginTicks = 0;
   private middleTicks = 0;
+  /** Of the last sample before the edge. */
+  private startShare = 0;
+  private noiseShare = 0;
+  /** Whether the supply was off during the edge. */
+  private isUnpowered = false;
 
   constructor(
     private readonly lane: Lane,
@@ -26,15 +39,20 @@ export class Digitizer {
     private readonly sampleIntervalTicks: number,
   ) {}
 
-  /** `references` gives the reference voltage at each sample, where a supply was captured. */
-  feed({ count, ticks, volts }: Samples, untilTicks: number, references?: Float64Array): void {
+  /** `references` gives the reference voltage at each sample, where a supply was captured; 0 while it is off. */
+  feed(samples: Samples, untilTicks: number, references?: Float64Array): void {
     const { low, high, referenceVolts } = this.thresholds;
-    const scale = 1 / referenceVolts;
+    const { count, ticks, volts } = samples;
+    const noiseVolts = this.sampleIntervalTicks > 0 ? noiseOf(samples) : undefined;
+    if (noiseVolts !== undefined)
+      this.noiseShare = Math.min((NOISE_DEVIATIONS * noiseVolts) / Math.abs(referenceVolts), MOST_NOISE_SHARE);
     let { lastTicks, lastShare } = this;
     let resting = this.samplesBetween === 0 ? this.level : -1;
     for (let index = 0; index < count; index++) {
-      const share = references ? volts[index] / references[index] : volts[index] * scale;
+      const reference = references ? references[index] : referenceVolts;
+      const share = volts[index] / (reference || referenceVolts);
       if (resting === 1 ? share < high : resting === 0 ? share > low : true) {
+        if (reference === 0) this.isUnpowered = true;
         this.step(lastTicks, lastShare, ticks[index], share);
         resting = this.samplesBetween === 0 ? this.level : -1;
       }
@@ -55,27 +73,54 @@ export class Digitizer {
       if (this.level < 0 && zone >= 0) this.lane.addEdge(ticks, ticks, ticks, 0, zone);
       if (zone >= 0) this.level = zone;
       this.samplesBetween = 0;
+      this.isUnpowered = false;
       return;
     }
-    const crossing = (at: number): number => fromTicks + ((at - fromShare) / (share - fromShare)) * (ticks - fromTicks);
+    const ticksPerShare = (ticks - fromTicks) / (share - fromShare);
     const middle = (low + high) / 2;
-    if (this.samplesBetween === 0) this.beginTicks = crossing(this.level === 1 ? high : low);
-    if (fromShare < middle !== share < middle) this.middleTicks = crossing(middle);
+    if (this.samplesBetween === 0) {
+      this.beginTicks = fromTicks + ((this.level === 1 ? high : low) - fromShare) * ticksPerShare;
+      this.startShare = fromShare;
+    }
+    if (fromShare < middle !== share < middle) this.middleTicks = fromTicks + (middle - fromShare) * ticksPerShare;
     if (zone < 0) {
       this.samplesBetween++;
       return;
     }
-    const interval = this.sampleIntervalTicks > 0 ? Math.max(this.sampleIntervalTicks, ticks - fromTicks) : 0;
-    if (this.samplesBetween === 0) {
-      // The whole edge lies between two samples, and nothing says where.
-      const centre = (fromTicks + ticks) / 2;
-      this.lane.addEdge(centre, centre, centre, interval / 2, zone);
-    } else {
-      // Two samples on the edge give its slope. One alone may sit on an edge of any steepness.
-      const slack = interval * (this.samplesBetween > 1 ? 0.125 : 0.45);
-      this.lane.addEdge(this.middleTicks, this.beginTicks, crossing(zone === 1 ? high : low), slack, zone);
-    }
+    const endTicks = fromTicks + ((zone === 1 ? high : low) - fromShare) * ticksPerShare;
+    // A pin that comes up or drops with the power is as slow as the supply, which is no slope of its own.
+    if (this.isUnpowered && this.samplesBetween > 0)
+      this.lane.addEdge(this.middleTicks, this.middleTicks, this.middleTicks, 0, zone);
+    else this.addEdge(fromTicks, ticks, share, endTicks, zone);
     this.level = zone;
     this.samplesBetween = 0;
+    this.isUnpowered = false;
   }
+
+  /** The edge ends between the samples at `lastTicks` and `ticks`. */
+  private addEdge(lastTicks: number, ticks: number, share: number, endTicks: number, level: number): void {
+    const { lane, beginTicks, middleTicks, thresholds } = this;
+    const interval = this.sampleIntervalTicks > 0 ? Math.max(this.sampleIntervalTicks, ticks - lastTicks) : 0;
+    if (this.samplesBetween === 0) {
+      // The whole edge lies between two samples, and nothing says where.
+      const centre = (lastTicks + ticks) / 2;
+      lane.addEdge(centre, centre, centre, interval / 2, level);
+      return;
+    }
+    const noiseTicks = (this.noiseShare * (endTicks - beginTicks)) / (thresholds.high - thresholds.low);
+    if (this.samplesBetween > 1 || interval === 0) {
+      lane.addEdge(middleTicks, beginTicks, endTicks, CURVE_SLACK * interval + noiseTicks, level);
+      return;
+    }
+    // A lone sample may sit on an edge of any steepness, unless its neighbour is on the edge too.
+    const early = isAtRest(this.startShare, level ^ 1) ? (lastTicks - beginTicks) / 2 : 0;
+    const late = isAtRest(share, level) ? (endTicks - lastTicks) / 2 : 0;
+    const [begin, end] = [beginTicks + early, endTicks - late];
+    const slack = Math.max(early, late, 2 * CURVE_SLACK * interval) + noiseTicks;
+    lane.addEdge(Math.min(Math.max(middleTicks, begin), end), begin, end, Math.min(slack, interval / 2), level);
+  }
+}
+
+function isAtRest(share: number, level: number): boolean {
+  return level === 1 ? share > 1 - REST_SHARE : share < REST_SHARE;
 }

@@ -1,15 +1,20 @@
-/** The level meters of all analog channels, and what they share: the state of the logic supply. */
+/** Gives each analog channel the meters that its rules need, and tells them the state of the logic supply. */
 import type { Samples } from '../../capture/types.js';
-import { POWERED_SHARE } from '../../signals/analog.js';
+import { SupplyReference } from '../../signals/analog.js';
 import { signalName } from '../../signals/binding.js';
 import type { Wired } from '../../signals/wiring.js';
 import type { Rule, Spec } from '../../spec/model.js';
 import type { Tally } from '../tally.js';
-import { LevelMeter, type LevelSetup } from './levels.js';
-import { roundVolts } from './plateaus.js';
+import { Channel, roundVolts, type VoltageMeter } from './channel.js';
+import { PeakMeter } from './levels.js';
+import { LogicMeter } from './logic.js';
+import { PlateauMeter } from './plateaus.js';
+import { RailMeter } from './rail.js';
+import { SquareMeter } from './square.js';
 
-const MOST_OFF_TIMES = 1000;
+const USUAL_THRESHOLDS = { low: 0.3, high: 0.7 };
 
+/** How far one channel gets above another. */
 interface Spread {
   upper: Wired;
   lower: Wired;
@@ -18,36 +23,45 @@ interface Spread {
   widest: { volts: number; ticks: number };
 }
 
+function metersOf(channel: Channel, { logic }: Spec): VoltageMeter[] {
+  const { kind } = channel.pin;
+  const meters: VoltageMeter[] = channel.wants('peak') ? [new PeakMeter(channel)] : [];
+  const wantsLevels = channel.wants('high', 'low', 'settled', 'top', 'swing', 'middle');
+  if (channel.wants('rise', 'fall') || (kind === 'supply' && wantsLevels)) meters.push(new SquareMeter(channel));
+  else if (kind === 'logic' && wantsLevels) meters.push(new LogicMeter(channel, logic ?? USUAL_THRESHOLDS));
+  else if (wantsLevels) meters.push(new PlateauMeter(channel));
+  return meters;
+}
+
 export class AnalogMeters {
-  private readonly meters: { wired: Wired; meter: LevelMeter }[];
+  private readonly meters: { wired: Wired; meter: VoltageMeter }[] = [];
+  private readonly rails: { wired: Wired; meter: RailMeter }[] = [];
   private readonly spreads: Spread[] = [];
-  private readonly supply?: Wired;
-  private readonly offTimes: { fromTicks: number; toTicks: number }[] = [];
-  private isOff = false;
+  private readonly supply?: { wired: Wired; reference: SupplyReference };
+  private readonly logicVolts: number;
 
   constructor(spec: Spec, analog: Wired[], tallies: Map<Rule, Tally>, ticksPerSecond: number) {
-    const { logic } = spec;
-    this.supply = analog.find(({ pin }) => pin.name === logic?.supply);
-    this.meters = analog.map((wired) => {
+    this.logicVolts = spec.pins.get(spec.logic?.supply ?? '')?.nominalVolts ?? 1;
+    for (const wired of analog) {
       const { pin, sampleIntervalTicks } = wired;
-      const setup: LevelSetup = {
+      const channel = new Channel(
         pin,
-        name: signalName(wired),
-        nominalVolts: pin.nominalVolts ?? spec.pins.get(logic?.supply ?? '')?.nominalVolts ?? 1,
-        thresholds: logic ?? { low: 0.3, high: 0.7 },
-        ticksPerSecond,
+        signalName(wired),
+        pin.nominalVolts ?? this.logicVolts,
         sampleIntervalTicks,
-        isPowered: (from, to) => !this.offTimes.some((off) => off.fromTicks < to && off.toTicks > from),
-        tallies: new Map(),
-      };
+        ticksPerSecond,
+      );
       for (const [{ measure }, tally] of tallies) {
-        const isOwnSlope = measure.kind === 'slope' && pin.kind !== 'logic';
-        if ((measure.kind !== 'voltage' && !isOwnSlope) || !measure.pins.includes(pin.name)) continue;
-        const part = measure.kind === 'voltage' ? measure.part : measure.level === 1 ? 'rise' : 'fall';
-        setup.tallies.set(part, [...(setup.tallies.get(part) ?? []), tally]);
+        if (measure.kind === 'voltage' && measure.pins.includes(pin.name)) channel.watch(measure.part, tally);
+        // A logic pin's edges run between its thresholds, and are measured with its other timing.
+        if (measure.kind === 'slope' && pin.kind !== 'logic' && measure.pins.includes(pin.name))
+          channel.watch(measure.level === 1 ? 'rise' : 'fall', tally);
       }
-      return { wired, meter: new LevelMeter(setup) };
-    });
+      this.meters.push(...metersOf(channel, spec).map((meter) => ({ wired, meter })));
+      if (pin.name === spec.logic?.supply) this.supply = { wired, reference: new SupplyReference(this.logicVolts) };
+      if (channel.wants('supply') || this.supply?.wired === wired)
+        this.rails.push({ wired, meter: new RailMeter(channel) });
+    }
     for (const [{ measure }, tally] of tallies) {
       if (measure.kind !== 'voltage' || measure.part !== 'spread') continue;
       const [upper, lower] = measure.pins.map((name) => analog.find(({ pin }) => pin.name === name));
@@ -57,32 +71,25 @@ export class AnalogMeters {
   }
 
   feed(analog: Samples[]): void {
+    const { supply } = this;
     const samplesOf = (wired: Wired): Samples => analog[wired.analog ?? 0];
-    if (this.supply) this.findOffTimes(samplesOf(this.supply), POWERED_SHARE * (this.supply.pin.nominalVolts ?? 0));
-    for (const { wired, meter } of this.meters) meter.feed(samplesOf(wired));
+    supply?.reference.feed(samplesOf(supply.wired));
+    for (const { wired, meter } of this.rails) meter.feed(samplesOf(wired));
+    for (const { wired, meter } of this.meters) meter.feed(samplesOf(wired), supply?.reference.at(samplesOf(wired)));
     for (const spread of this.spreads) widen(spread, samplesOf(spread.upper), samplesOf(spread.lower));
   }
 
-  /** Adds the mean level of each supply, while it was on, to `supplyVolts`. */
+  /** Adds the level of each supply, while it was on, to `supplyVolts`. */
   finish(supplyVolts: Map<string, number>): void {
-    for (const { wired, meter } of this.meters) {
+    for (const { wired, meter } of this.rails) {
       meter.finish();
-      if (meter.on.ticks > 0) supplyVolts.set(wired.pin.name, roundVolts(meter.on.voltTicks / meter.on.ticks));
+      if (meter.workingVolts !== undefined) supplyVolts.set(wired.pin.name, roundVolts(meter.workingVolts));
     }
+    const logicVolts = supplyVolts.get(this.supply?.wired.pin.name ?? '') ?? this.logicVolts;
+    for (const { meter } of this.meters) meter.finish(logicVolts);
     for (const { upper, tally, widest } of this.spreads.filter((spread) => spread.widest.volts > -Infinity)) {
       tally.add(roundVolts(widest.volts), 0, widest.ticks, widest.ticks, { nameOf: () => upper.pin.name }, 1);
     }
-  }
-
-  private findOffTimes({ count, ticks, volts }: Samples, onVolts: number): void {
-    const { offTimes } = this;
-    for (let index = 0; index < count; index++) {
-      const isOff = volts[index] < onVolts;
-      if (isOff && !this.isOff) offTimes.push({ fromTicks: ticks[index], toTicks: Infinity });
-      if (!isOff && this.isOff) offTimes[offTimes.length - 1].toTicks = ticks[index];
-      this.isOff = isOff;
-    }
-    offTimes.splice(0, offTimes.length - MOST_OFF_TIMES);
   }
 }
 

@@ -1,73 +1,64 @@
-/** The 10 % to 90 % time between two plateaus, whose levels are known only once the second has been reached. */
-import type { Occurrence, Signal } from '../tally.js';
-import type { Plateau } from './plateaus.js';
+/** The 10 % to 90 % time of the edge between two phases, whose levels are known only once both are over. */
+import type { Occurrence } from '../tally.js';
+import type { Channel } from './channel.js';
+import type { Trace } from './trace.js';
 
-const MOST_POINTS = 4096;
-/** Smaller steps, as a share of the nominal swing, are drift and not edges. */
-const SMALLEST_STEP_SHARE = 0.3;
+const [FROM_SHARE, TO_SHARE] = [0.1, 0.9];
+/** Noise would end an edge early, so a well sampled one is smoothed over this share of its length, either way. */
+const SMOOTHING_SHARE = 1 / 24;
 
-export class Transitions {
-  private points: { ticks: number; volts: number }[] = [];
-  /** Every so many samples are kept, so that a slow edge takes no more room than a fast one. */
-  private stride = 1;
-  private skipped = 0;
-
+/** Two traces as one curve, from 0 at the first level to 1 at the second. Step 0 is the second trace's first. */
+class Curve {
   constructor(
-    private readonly sampleIntervalTicks: number,
-    private readonly signal: Signal,
+    private readonly before: Trace,
+    private readonly fromVolts: number,
+    private readonly after: Trace,
+    private readonly toVolts: number,
   ) {}
 
-  restart(after: Plateau | undefined): void {
-    this.points = after ? [{ ticks: after.toTicks, volts: after.volts }] : [];
-    this.stride = 1;
-    this.skipped = 0;
+  ticksAt(step: number): number {
+    return step < 0 ? this.before.ticksOf(this.before.count + step) : this.after.ticksOf(step);
   }
 
-  /** Keeps the samples of a run that is not a plateau, or not yet. Its first ones are enough to show the edge. */
-  keep(ticks: Float64Array, volts: Float64Array, first: number, end: number): void {
-    for (let index = first; index < end; index++) {
-      if (++this.skipped < this.stride) continue;
-      this.skipped = 0;
-      if (this.points.push({ ticks: ticks[index], volts: volts[index] }) < MOST_POINTS) continue;
-      // A long plateau that follows must not thin out the edge, so only points that repeat a level go.
-      const span = this.points.reduce((most, point) => Math.max(most, Math.abs(point.volts - this.points[0].volts)), 0);
-      let last = this.points[0];
-      this.points = this.points.filter((point, at, all) => {
-        const isKept = at === 0 || Math.abs((all[at + 1] ?? point).volts - last.volts) > span / 64;
-        if (isKept) last = point;
-        return isKept;
-      });
-      if (this.points.length > MOST_POINTS / 2) this.points.length = MOST_POINTS / 2;
-      this.stride *= 2;
+  /** Averaged over the steps within `radiusTicks`. */
+  shareAt(step: number, radiusTicks: number): number {
+    const trace = step < 0 ? this.before : this.after;
+    const at = step < 0 ? trace.count + step : step;
+    const radius = Math.min(Math.floor(radiusTicks / trace.stepTicks), at, trace.count - 1 - at);
+    return (trace.meanOf(at - radius, at + radius + 1) - this.fromVolts) / (this.toVolts - this.fromVolts);
+  }
+
+  /** The crossing of `share` that is nearest to the join of the traces, or NaN. */
+  crossing(share: number, radiusTicks: number): number {
+    const direction = this.shareAt(0, radiusTicks) < share ? 1 : -1;
+    const stride = Math.max(1, Math.floor(radiusTicks / (direction > 0 ? this.after : this.before).stepTicks / 4));
+    let [last, lastShare] = [0, this.shareAt(0, radiusTicks)];
+    for (let step = direction; step >= -this.before.count && step < this.after.count; step += direction * stride) {
+      const next = this.shareAt(step, radiusTicks);
+      if (direction * (next - share) >= 0)
+        return (
+          this.ticksAt(last) + ((share - lastShare) / (next - lastShare)) * (this.ticksAt(step) - this.ticksAt(last))
+        );
+      [last, lastShare] = [step, next];
     }
+    return Number.NaN;
   }
+}
 
-  measure(from: Plateau, to: Plateau, nominalVolts: number): Occurrence | undefined {
-    const swing = to.volts - from.volts;
-    if (Math.abs(swing) < SMALLEST_STEP_SHARE * nominalVolts) return undefined;
-    const points = [
-      ...this.points.filter(({ ticks }) => ticks < to.fromTicks),
-      { ticks: to.fromTicks, volts: to.volts },
-    ];
-    const shares = points.map(({ volts }) => (volts - from.volts) / swing);
-    const last = shares.findIndex((share) => share >= 0.9);
-    const first = shares.slice(0, last).findLastIndex((share) => share <= 0.1);
-    if (first < 0) return undefined;
-    const crossing = (index: number, share: number): number =>
-      points[index].ticks +
-      ((share - shares[index]) / (shares[index + 1] - shares[index])) * (points[index + 1].ticks - points[index].ticks);
-    const [fromTicks, toTicks] = [crossing(first, 0.1), crossing(last - 1, 0.9)];
-    const value = toTicks - fromTicks;
-    const stepTicks = this.sampleIntervalTicks > 0 ? points[first + 1].ticks - points[first].ticks : 0;
-    const error = stepTicks * (last - first > 2 ? 0.25 : 1);
-    return {
-      value,
-      low: Math.max(0, value - error),
-      high: value + error,
-      fromTicks,
-      toTicks,
-      signal: this.signal,
-      mask: 1,
-    };
-  }
+export function measureTransition(
+  before: Trace,
+  fromVolts: number,
+  after: Trace,
+  toVolts: number,
+  { signal, sampleIntervalTicks }: Channel,
+): Occurrence | undefined {
+  const curve = new Curve(before, fromVolts, after, toVolts);
+  const radiusTicks = SMOOTHING_SHARE * (curve.crossing(TO_SHARE, 0) - curve.crossing(FROM_SHARE, 0));
+  const [fromTicks, toTicks] = [curve.crossing(FROM_SHARE, radiusTicks), curve.crossing(TO_SHARE, radiusTicks)];
+  const value = toTicks - fromTicks;
+  if (!(value >= 0)) return undefined;
+  const stepTicks = Math.max(before.stepTicks, after.stepTicks, sampleIntervalTicks);
+  // With few points on it, an edge may be much steeper than the lines between them.
+  const [shorter, longer] = value > 4 * stepTicks ? [stepTicks / 2, stepTicks / 2] : [2 * stepTicks, stepTicks];
+  return { value, low: Math.max(0, value - shorter), high: value + longer, fromTicks, toTicks, signal, mask: 1 };
 }

@@ -1,16 +1,24 @@
 /** The shape of a serial clock within one transfer: period, high and low times, and duty. */
 import type { Edge, Track } from '../../signals/track.js';
-import type { Direction, SerialPart } from '../../spec/model.js';
+import type { Direction } from '../../spec/model.js';
 import { addDuty } from '../pulses.js';
-import { INSIDE } from '../tally.js';
+import { INSIDE, OUTSIDE, type Tally } from '../tally.js';
 import type { SerialResults } from './results.js';
 
 /** A cycle this much longer than the transfer's median is a pause, and has no duty. */
 const PAUSE_FACTOR = 1.25;
+/** A pulse this much longer than the one before it is a pause, and says nothing of how well the clock was sampled. */
+const PAUSE_WIDTH_FACTOR = 3;
 const MOST_CYCLES_FOR_A_MEDIAN = 4096;
 
+interface ClockTallies {
+  period: Tally[];
+  /** Low, then high. */
+  widths: Tally[][];
+}
+
 interface Span {
-  part: SerialPart;
+  tallies: Tally[];
   fromTicks: number;
   toTicks: number;
   error: number;
@@ -27,58 +35,72 @@ export class SerialClock {
   /** The transfer's latest latching edge, and its latest edge of either kind. */
   lastLatch?: Edge;
   lastEdge?: Edge;
+  lastPeriodTicks = Infinity;
   shortestPeriodTicks = Infinity;
-  private latchDirection: Direction = 'write';
+  shortestPulseTicks = Infinity;
+  private wasReading = false;
   private cycles: Cycle[] = [];
   /** A first word's spans wait for it to end, since a start byte can make the whole transfer a read. */
   private firstWord?: Span[];
-  private lastWidths = [Infinity, Infinity];
+  private readonly lastWidths = new Float64Array(2);
+  private readonly writes: ClockTallies;
+  private readonly reads: ClockTallies;
+  private readonly duties: Tally[];
 
+  /** A level that lasts over `restTicks` is no pulse. */
   constructor(
     private readonly track: Track,
     private readonly results: SerialResults,
     private readonly hasStartBytes: boolean,
-  ) {}
+    private readonly restTicks: number,
+  ) {
+    [this.writes, this.reads] = (['write', 'read'] as const).map((direction) => ({
+      period: results.talliesOf('period', direction),
+      widths: (['low', 'high'] as const).map((part) => [
+        ...results.talliesOf(part, direction),
+        ...results.talliesOf('narrower', direction),
+      ]),
+    }));
+    this.duties = results.talliesOf('duty', 'write');
+  }
 
   startTransfer(): void {
     this.lastLatch = this.lastEdge = undefined;
-    this.shortestPeriodTicks = Infinity;
+    this.lastPeriodTicks = this.shortestPeriodTicks = this.shortestPulseTicks = Infinity;
     this.firstWord = this.hasStartBytes ? [] : undefined;
-    this.lastWidths = [Infinity, Infinity];
+    this.lastWidths.fill(Infinity);
   }
 
-  /** `direction` is that of the bit that this edge latches or leads up to. */
-  addEdge(edge: Edge, direction: Direction): void {
+  /** `isReading` is for the bit that this edge latches or leads up to. */
+  addEdge(edge: Edge, isReading: boolean): void {
     const { lastEdge, lastLatch } = this;
     // The step from the last written bit to the first one read is held to the looser limits, a write's.
-    const shared = lastLatch && this.latchDirection === 'read' ? direction : 'write';
-    if (lastEdge) this.addWidth(lastEdge, edge, shared);
+    const tallies = lastLatch && this.wasReading && isReading ? this.reads : this.writes;
+    if (lastEdge) {
+      this.add(tallies.widths[lastEdge.level], lastEdge.end, edge.begin, lastEdge.slack + edge.slack);
+      this.countPulse(lastEdge, edge.ticks - lastEdge.ticks);
+    }
     this.lastEdge = edge;
     if (edge.level !== this.track.pin.latchLevel) return;
     if (lastLatch && lastEdge) {
-      const period = edge.ticks - lastLatch.ticks;
-      const error = edge.slack + lastLatch.slack;
-      this.add({ part: 'period', fromTicks: lastLatch.ticks, toTicks: edge.ticks, error }, shared);
-      this.shortestPeriodTicks = Math.min(this.shortestPeriodTicks, period);
-      const high = edge.level === 1 ? lastEdge.ticks - lastLatch.ticks : edge.ticks - lastEdge.ticks;
-      const cycle = {
-        startTicks: lastLatch.ticks,
-        high,
-        period,
-        error: Math.max(error, lastEdge.slack + lastLatch.slack),
-      };
-      if (this.results.talliesOf('duty', 'write').length > 0) this.cycles.push(cycle);
-      if (this.cycles.length === MOST_CYCLES_FOR_A_MEDIAN) this.addDuties();
+      this.add(tallies.period, lastLatch.ticks, edge.ticks, edge.slack + lastLatch.slack);
+      this.lastPeriodTicks = edge.ticks - lastLatch.ticks;
+      this.shortestPeriodTicks = Math.min(this.shortestPeriodTicks, this.lastPeriodTicks);
+      if (this.duties.length > 0) this.keepCycle(lastLatch, lastEdge, edge);
     }
     this.lastLatch = edge;
-    this.latchDirection = direction;
+    this.wasReading = isReading;
   }
 
   /** A read's start byte may be sent at either speed, so it counts only where even a write would be at fault. */
   endFirstWord(direction: Direction): void {
     const spans = this.firstWord ?? [];
     this.firstWord = undefined;
-    for (const span of spans) this.add(span, 'write', direction === 'read');
+    for (const { tallies, fromTicks, toTicks, error } of spans) {
+      const ticks = toTicks - fromTicks;
+      const isAtFault = (tally: Tally): boolean => tally.standing(ticks - error, ticks + error) !== INSIDE;
+      this.add(direction === 'read' ? tallies.filter(isAtFault) : tallies, fromTicks, toTicks, error);
+    }
   }
 
   endTransfer(): void {
@@ -86,43 +108,54 @@ export class SerialClock {
     this.addDuties();
   }
 
-  private addWidth(from: Edge, to: Edge, direction: Direction): void {
-    const [fromTicks, toTicks, error] = [from.end, to.begin, from.slack + to.slack];
-    this.add({ part: from.level === 1 ? 'high' : 'low', fromTicks, toTicks, error }, direction);
-    this.add({ part: 'narrower', fromTicks, toTicks, error }, direction);
-    const width = to.ticks - from.ticks;
-    const isPause = width > 3 * this.lastWidths[from.level];
-    this.lastWidths[from.level] = width;
+  private add(tallies: Tally[], fromTicks: number, toTicks: number, error: number): void {
+    if (this.firstWord) this.firstWord.push({ tallies, fromTicks, toTicks, error });
+    else for (const tally of tallies) tally.addSpan(toTicks - fromTicks, error, fromTicks, toTicks, this.track);
+  }
+
+  private countPulse({ level, ticks }: Edge, width: number): void {
+    const isPause = width > PAUSE_WIDTH_FACTOR * this.lastWidths[level] || width > this.restTicks;
+    this.lastWidths[level] = width;
+    this.shortestPulseTicks = Math.min(this.shortestPulseTicks, width);
     if (isPause) return;
-    const widths = this.results.widths[from.level];
+    const widths = this.results.widths[level];
     widths.count++;
     widths.sumTicks += width;
     if (width > 1.5 * this.track.sampleIntervalTicks) widths.wideCount++;
-    if (width < widths.shortestTicks) Object.assign(widths, { shortestTicks: width, shortestAtTicks: from.ticks });
+    if (width < widths.shortestTicks) Object.assign(widths, { shortestTicks: width, shortestAtTicks: ticks });
   }
 
-  private add(span: Span, direction: Direction, onlyIfAtFault = false): void {
-    if (this.firstWord) {
-      this.firstWord.push(span);
-      return;
-    }
-    const { part, fromTicks, toTicks, error } = span;
-    const value = toTicks - fromTicks;
-    for (const tally of this.results.talliesOf(part, direction)) {
-      if (onlyIfAtFault && tally.standing(value - error, value + error) === INSIDE) continue;
-      tally.addSpan(value, error, fromTicks, toTicks, this.track);
-    }
+  private keepCycle(start: Edge, middle: Edge, end: Edge): void {
+    const high = start.level === 1 ? middle.ticks - start.ticks : end.ticks - middle.ticks;
+    const error = start.slack + Math.max(middle.slack, end.slack);
+    const count = this.cycles.push({ startTicks: start.ticks, high, period: end.ticks - start.ticks, error });
+    if (count === MOST_CYCLES_FOR_A_MEDIAN) this.addDuties();
   }
 
   private addDuties(): void {
-    const { cycles } = this;
+    const { cycles, track } = this;
     if (cycles.length === 0) return;
     this.cycles = [];
-    const median = Float64Array.from(cycles, ({ period }) => period).sort()[(cycles.length - 1) >> 1];
+    const median = new Float64Array(cycles.map(({ period }) => period)).sort()[(cycles.length - 1) >> 1];
+    const mayLackPulses = this.shortestPulseTicks < 1.5 * track.sampleIntervalTicks;
     for (const { startTicks, high, period, error } of cycles) {
-      if (period > PAUSE_FACTOR * median) continue;
-      for (const tally of this.results.talliesOf('duty', 'write'))
-        addDuty(tally, startTicks, high, period, error, this.track);
+      if (period - error > PAUSE_FACTOR * (median + error)) continue;
+      const mayBePause = mayLackPulses || (period > median && period + error > PAUSE_FACTOR * (median - error));
+      const [least, most] = [(100 * (high - error)) / (period + error), (100 * (high + error)) / (period - error)];
+      for (const tally of this.duties) {
+        // Sampling leaves open whether such a cycle counts, so it cannot fail.
+        if (mayBePause && tally.standing(least, most) === OUTSIDE)
+          tally.addRange(
+            (100 * high) / period,
+            Math.min(least, 50),
+            Math.max(most, 50),
+            startTicks,
+            startTicks + period,
+            track,
+            1,
+          );
+        else addDuty(tally, startTicks, high, period, error, track);
+      }
     }
   }
 }

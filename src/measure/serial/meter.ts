@@ -1,48 +1,50 @@
 /** Walks a serial bus's edges in order of time, and hands each to the part that measures or decodes it. */
-import { type Edge, type EdgeList, edgeAt, type Track } from '../../signals/track.js';
-import type { SerialBus, SerialPart } from '../../spec/model.js';
+import { type Edge, type EdgeList, edgeAt, emptyEdges, type Track } from '../../signals/track.js';
+import type { SerialBus } from '../../spec/model.js';
 import { type Bench, type Meter, trackOf } from '../bench.js';
-import { Latch } from '../latch.js';
 import { SerialClock } from './clock.js';
 import { type ByteListener, Decoder } from './decoder.js';
+import { SerialInput } from './input.js';
+import { SerialOutput } from './output.js';
 import type { SerialResults } from './results.js';
 import { SelectTiming, type ShortestLegal, type Transfer } from './select.js';
 
-/** Pins that come up with the power can make one clock edge under a select that has long been low. */
-const POWER_UP_SECONDS = 1e-3;
-/** Without a select to mark them, words start afresh after a pause of this many periods. */
-const RESYNC_PERIODS = 8;
+/** A clock that keeps its level for this long is at rest, or has no power. */
+const REST_SECONDS = 1e-3;
+/** Where no select marks them, words start afresh after a pause of this many periods. */
+const LONG_PAUSE_PERIODS = 8;
+const SHORT_PAUSE_PERIODS = 2;
+/** Hosts may return the data pin to its resting level between two bytes. */
+const MOST_CHANGES_IN_A_CYCLE = 2;
+const NO_EDGES = emptyEdges();
 
 export interface SerialListener {
   byte: ByteListener;
+  /** Without `start`, this is a first clock after a rest, under a select that was low already or is not captured. */
   transfer(start: Edge | undefined, firstLatch: Edge): void;
 }
 
-/** A pin that the clock latches. */
-interface Input {
-  track: Track;
-  level: number;
-  latch: Latch;
-  /** For a setup that runs to the clock's other edge. */
-  earlyLatch?: Latch;
-}
+const ticksAt = (list: EdgeList, index: number): number => (index < list.count ? list.ticks[index] : Infinity);
 
 export class SerialMeter implements Meter {
   private readonly decoder: Decoder;
   private readonly clock: SerialClock;
-  private readonly selectTiming?: SelectTiming;
-  private readonly select?: Track;
-  private readonly data?: Input;
-  private readonly command?: Input;
-  private readonly output?: Track;
-  private outputLevel = 0;
+  private readonly select?: SelectTiming;
+  private readonly data?: SerialInput;
+  private readonly command?: SerialInput;
+  private readonly output?: SerialOutput;
+  private readonly restTicks: number;
+  private readonly hasStartBytes: boolean;
+  /** Whether a legal clock's pulses can fall between two samples. */
+  private readonly mayLosePulses: boolean;
+  private latchedChangeCount = 0;
   private clockLevel = -1;
+  private isSelectUnknown = false;
   private transfer?: Transfer;
-  /** A first clock that may have come with the power, and that counts only once a second one follows. */
-  private doubtedLatch?: { edge: Edge; bits: [number, number, number] };
-  /** The edges that the module's output answers to. */
-  private shiftEdge?: Edge;
-  private readRelease?: Edge;
+  /** Since the decoder last started a transfer. */
+  private decodedBits = 0;
+  /** An edge after a rest. It may be the pin coming up with the power, so it counts only once a clock follows. */
+  private doubted?: { edge: Edge; levels: [data: number, output: number, command: number] };
 
   constructor(
     private readonly bench: Bench,
@@ -52,151 +54,169 @@ export class SerialMeter implements Meter {
     shortest: ShortestLegal,
     private readonly listener: SerialListener,
   ) {
-    this.select = trackOf(bench, bus.select);
-    this.output = trackOf(bench, bus.dataOut);
-    this.data = this.makeInput(bus.data, 'data');
-    this.command = this.makeInput(bus.command, 'command');
-    this.decoder = new Decoder(bus, this.output !== undefined, this.data ? listener.byte : () => {});
-    this.clock = new SerialClock(clockTrack, results, bus.framing.includes('start-byte'));
-    this.selectTiming = this.select && new SelectTiming(this.select, results, bus.wordBits, shortest);
-    if (!this.select) this.openTransfer(undefined);
+    const [select, data, command, output] = [bus.select, bus.data, bus.command, bus.dataOut].map((pin) =>
+      trackOf(bench, pin),
+    );
+    this.restTicks = REST_SECONDS * bench.ticksPerSecond;
+    this.hasStartBytes = bus.framing.includes('start-byte');
+    this.mayLosePulses = clockTrack.sampleIntervalTicks > shortest.clockPulseTicks;
+    this.select = select && new SelectTiming(select, results, bus.wordBits, shortest);
+    this.data = data && new SerialInput(data, 'data', results, bench.roundingTicks);
+    this.command = command && new SerialInput(command, 'command', results, bench.roundingTicks);
+    this.output = output && new SerialOutput(output, results);
+    this.decoder = new Decoder(bus, output !== undefined, data ? listener.byte : () => {});
+    this.clock = new SerialClock(clockTrack, results, this.hasStartBytes, this.restTicks);
+    if (!select) this.openTransfer(undefined);
   }
 
+  /** At one time, a select starts before the data and the clock change, and ends after them. */
   feed(): void {
-    const { select, data, command, output, clockTrack } = this;
-    if (this.clockLevel < 0) this.clockLevel = clockTrack.firstLevel;
-    // At one time, a select starts before the data and the clock change, and ends after them.
-    const lists = [select?.changes, data?.track.changes, command?.track.changes, clockTrack.edges, output?.changes];
-    const next = [0, 0, 0, 0, 0];
+    const { data, command, output } = this;
+    const clocks = this.clockTrack.edges;
+    const [selects, bits, commands, outputs] = [this.select, data, command, output].map(
+      (pin) => pin?.track.changes ?? NO_EDGES,
+    );
+    let [nextClock, nextSelect, nextBit, nextCommand, nextOutput] = [0, 0, 0, 0, 0];
+    if (this.clockLevel < 0) this.clockLevel = this.clockTrack.firstLevel;
     for (;;) {
-      let earliest = -1;
-      let time = Infinity;
-      for (let index = 0; index < lists.length; index++) {
-        const list = lists[index];
-        if (!list || next[index] === list.count) continue;
-        const ticks = list.ticks[next[index]];
-        if (ticks > time || (ticks === time && !(earliest === 0 && this.transfer))) continue;
-        earliest = index;
-        time = ticks;
-      }
-      const list = lists[earliest];
-      if (!list) return;
-      const index = next[earliest]++;
-      if (earliest === 3) this.takeClock(edgeAt(list, index));
-      else if (earliest === 0) this.takeSelect(list, index);
-      else if (earliest === 4) this.takeOutput(list, index);
-      else takeInput(earliest === 1 ? data : command, index);
+      const clockTicks = ticksAt(clocks, nextClock);
+      const selectTicks = ticksAt(selects, nextSelect);
+      const ticks = Math.min(clockTicks, selectTicks);
+      while (nextBit < bits.count && bits.ticks[nextBit] <= ticks) data?.take(nextBit++);
+      while (nextCommand < commands.count && commands.ticks[nextCommand] <= ticks) command?.take(nextCommand++);
+      while (ticksAt(outputs, nextOutput) < ticks) output?.take(nextOutput++);
+      if (ticks === Infinity) return;
+      if (selectTicks < clockTicks || (selectTicks === clockTicks && !this.transfer))
+        this.takeSelect(selects, nextSelect++);
+      else this.takeClock(edgeAt(clocks, nextClock++));
     }
   }
 
   finish(): void {
-    this.clock.endTransfer();
-    this.decoder.endTransfer();
+    this.dropDoubt();
+    this.endWords();
+    this.output?.endRead();
     this.results.undecodedWords += this.decoder.undecodedWords;
   }
 
-  private makeInput(pin: string | undefined, role: 'data' | 'command'): Input | undefined {
-    const track = trackOf(this.bench, pin);
-    const latchOf = (signal: Track, setup: SerialPart): Latch => {
-      const hold = setup.endsWith('setup') ? this.results.talliesOf(`${role}-hold`, 'write') : [];
-      return new Latch(signal, { setup: this.results.talliesOf(setup, 'write'), hold }, this.bench.roundingTicks);
-    };
-    const earlyLatch = track && role === 'command' ? latchOf(track, 'command-setup-to-other-edge') : undefined;
-    return track && { track, level: 0, latch: latchOf(track, `${role}-setup`), earlyLatch };
+  /** What looks like a start byte may be any byte, where the select's fall was not seen. */
+  private get isReading(): boolean {
+    if (this.decoder.direction !== 'read') return false;
+    return !this.hasStartBytes || !this.select || this.transfer?.start !== undefined;
   }
 
   private openTransfer(start: Edge | undefined): void {
     this.transfer = { start, idleLevel: this.clockLevel, clocks: 0, direction: 'write' };
-    this.doubtedLatch = this.shiftEdge = this.readRelease = undefined;
     this.clock.startTransfer();
+    this.output?.endRead();
+  }
+
+  private endWords(): void {
+    this.clock.endTransfer();
+    this.decoder.endTransfer();
+    this.decodedBits = 0;
   }
 
   private takeSelect(list: EdgeList, index: number): void {
-    const { transfer, clock } = this;
+    const { transfer, select } = this;
     const edge = edgeAt(list, index);
-    const isSelected = edge.level === this.select?.pin.activeLevel && list.unknown[index] === 0;
+    this.isSelectUnknown = list.unknown[index] !== 0;
+    const isSelected = edge.level === select?.track.pin.activeLevel && !this.isSelectUnknown;
     if (isSelected && !transfer) this.openTransfer(list.mask[index] === 0 ? undefined : edge);
     if (isSelected || !transfer) return;
-    const { lastLatch, lastEdge, shortestPeriodTicks } = clock;
+    this.dropDoubt();
     this.transfer = undefined;
-    if (transfer.clocks === 0 || !lastLatch || !lastEdge) {
-      if (transfer.start) this.results.emptySelects++;
-      return;
-    }
-    if (transfer.direction === 'read') this.readRelease = edge;
-    clock.endTransfer();
-    this.decoder.endTransfer();
-    const periodTicks = transfer.clocks > 1 ? shortestPeriodTicks : 0;
-    this.selectTiming?.endTransfer({ ...transfer, release: edge, lastLatch, lastEdge, periodTicks });
+    if (transfer.clocks > 0) {
+      this.output?.deselect(edge);
+      this.endWords();
+      select?.endTransfer(transfer, edge, this.clock);
+    } else if (transfer.start) this.results.emptySelects++;
   }
 
   private takeClock(edge: Edge): void {
-    const { transfer, decoder, clock, doubtedLatch } = this;
+    const { transfer, decoder, clock } = this;
     const isLatching = edge.level === this.clockTrack.pin.latchLevel;
     this.clockLevel = edge.level;
     if (!transfer) {
-      this.selectTiming?.addUnselectedEdge(edge, isLatching);
-      return;
-    }
-    const sinceLatch = edge.ticks - (clock.lastLatch?.ticks ?? Infinity);
-    const isPause = sinceLatch > RESYNC_PERIODS * clock.shortestPeriodTicks;
-    const longTicks = POWER_UP_SECONDS * this.bench.ticksPerSecond;
-    if (isLatching && doubtedLatch) {
-      this.doubtedLatch = undefined;
-      this.addBit(transfer, doubtedLatch.edge, ...doubtedLatch.bits);
-    } else if (isLatching && !transfer.start && isPause && decoder.bitsInWord > 0) decoder.endTransfer();
-    clock.addEdge(edge, decoder.direction);
-    if (!isLatching) {
-      this.shiftEdge = decoder.direction === 'read' ? edge : undefined;
-      if (decoder.isLastBit) this.command?.earlyLatch?.latch(edge.ticks, edge.begin, edge.end, edge.slack);
-      return;
-    }
-    const bits: [number, number, number] = [this.data?.level ?? 0, this.outputLevel, this.command?.level ?? -1];
-    const isFirst = transfer.clocks === 0;
-    if (isFirst && edge.ticks - (transfer.start?.ticks ?? -Infinity) > longTicks) this.doubtedLatch = { edge, bits };
+      if (isLatching && this.isSelectUnknown) this.select?.addUnknown(edge);
+      this.select?.addUnselectedEdge(edge, isLatching);
+    } else if (isLatching) this.takeLatch(transfer, edge);
     else {
-      if (decoder.direction === 'write') this.data?.latch.latch(edge.ticks, edge.begin, edge.end, edge.slack);
-      if (decoder.isLastBit) this.command?.latch.latch(edge.ticks, edge.begin, edge.end, edge.slack);
-      this.addBit(transfer, edge, ...bits);
+      clock.addEdge(edge, this.isReading);
+      if (this.output && this.isReading) this.output.shift(edge);
+      if (decoder.isLastBit) this.command?.latchEarly(edge);
     }
   }
 
-  private addBit(transfer: Transfer, edge: Edge, input: number, output: number, commandLevel: number): void {
-    const { decoder } = this;
+  private takeLatch(transfer: Transfer, edge: Edge): void {
+    const { clock, data, command, output } = this;
+    const pauseTicks = edge.ticks - ((clock.lastLatch ?? transfer.start)?.ticks ?? -Infinity);
+    if (this.doubted) this.settleDoubt(transfer, edge);
+    if (!transfer.start && this.decodedBits > 0 && this.endsWords(transfer, pauseTicks)) this.endWords();
+    if (this.mayLosePulses && data) this.checkForLostClocks(data, pauseTicks);
+    clock.addEdge(edge, this.isReading);
+    if (this.decodedBits === 0 && pauseTicks > this.restTicks) {
+      this.doubted = { edge, levels: [data?.level ?? 0, output?.level ?? 0, command?.level ?? -1] };
+      data?.postpone();
+      command?.postpone();
+    } else this.addBit(transfer, edge, data?.level ?? 0, output?.level ?? 0, command?.level ?? -1);
+  }
+
+  /** A fast clock can look like a slow one, but its data then changes several times in what seems one cycle. */
+  private checkForLostClocks({ changeCount }: SerialInput, pauseTicks: number): void {
+    const isCycle =
+      this.decodedBits > 0 && pauseTicks <= Math.min(this.restTicks, LONG_PAUSE_PERIODS * this.clock.lastPeriodTicks);
+    if (isCycle && changeCount - this.latchedChangeCount > MOST_CHANGES_IN_A_CYCLE) this.results.suspectTransfers++;
+    this.latchedChangeCount = changeCount;
+  }
+
+  /** Whether a pause stands in for the select, which is tied low, not captured, or was low from the start. */
+  private endsWords({ firstLatch, clocks }: Transfer, pauseTicks: number): boolean {
+    const { lastPeriodTicks } = this.clock;
+    const { bitsInWord } = this.decoder;
+    if (pauseTicks <= SHORT_PAUSE_PERIODS * lastPeriodTicks) return false;
+    const longTicks = LONG_PAUSE_PERIODS * lastPeriodTicks;
+    if (pauseTicks > longTicks && pauseTicks > this.restTicks) return true;
+    // A start byte and what it announces belong together, and hosts pause between the bytes of a word.
+    if (bitsInWord === 0) return !this.select && this.decodedBits >= 2 * this.bus.wordBits;
+    if (bitsInWord % 8 === 0 || pauseTicks <= longTicks) return false;
+    const mayBeCut = clocks === this.decodedBits && (firstLatch?.ticks ?? 0) - this.bench.startTicks <= longTicks;
+    return !this.select || mayBeCut;
+  }
+
+  /** A clock's two halves are alike, while a pin that came up with the power rests until the first real cycle. */
+  private settleDoubt(transfer: Transfer, next: Edge): void {
+    const { doubted, clock } = this;
+    if (!doubted || !clock.lastEdge) return;
+    const [first, second] = [clock.lastEdge.ticks - doubted.edge.ticks, next.ticks - clock.lastEdge.ticks];
+    if (first <= this.restTicks || first <= LONG_PAUSE_PERIODS * second) {
+      if (transfer.clocks > 0) this.listener.transfer(undefined, doubted.edge);
+      this.addBit(transfer, doubted.edge, ...doubted.levels);
+    }
+    this.dropDoubt();
+  }
+
+  private dropDoubt(): void {
+    if (!this.doubted) return;
+    this.doubted = undefined;
+    this.data?.resume();
+    this.command?.resume();
+  }
+
+  private addBit(transfer: Transfer, edge: Edge, dataLevel: number, outputLevel: number, commandLevel: number): void {
+    const { decoder, data, results } = this;
     if (transfer.clocks++ === 0) {
       transfer.firstLatch = edge;
-      this.results.transfers++;
-      this.selectTiming?.startTransfer(transfer);
+      results.transfers++;
+      this.select?.startTransfer(transfer);
       this.listener.transfer(transfer.start, edge);
     }
-    if (decoder.direction === 'read') transfer.direction = 'read';
-    decoder.addBit(input, output, commandLevel, edge.ticks, edge.slack);
-    if (transfer.clocks === this.bus.wordBits) this.clock.endFirstWord(decoder.direction);
+    if (this.isReading) transfer.direction = 'read';
+    else data?.latch(edge);
+    if (edge.ticks === data?.changeTicks && edge.slack > 0) results.uncertainBits++;
+    if (decoder.isLastBit) this.command?.latch(edge);
+    this.output?.latch();
+    decoder.addBit(dataLevel, outputLevel, commandLevel, edge.ticks, edge.slack);
+    if (++this.decodedBits === this.bus.wordBits) this.clock.endFirstWord(this.isReading ? 'read' : 'write');
   }
-
-  /** In a read the module drives a bit after each shift edge, and lets go of the pin after the last or the release. */
-  private takeOutput(list: EdgeList, index: number): void {
-    const { output, shiftEdge, readRelease } = this;
-    const edge = edgeAt(list, index);
-    this.outputLevel = edge.level;
-    const isLetGo = list.unknown[index] !== 0;
-    const cause = readRelease ?? shiftEdge;
-    // Once a pin that no one drives drifts to its resting level, that says nothing of when it was let go.
-    if (!output || !cause || list.mask[index] === 0 || (readRelease && !isLetGo)) return;
-    const settled = isLetGo ? edge.begin : edge.end;
-    for (const tally of this.results.talliesOf(isLetGo ? 'output-disable' : 'output-access', 'read')) {
-      tally.add(settled - cause.end, cause.slack + edge.slack, cause.end, settled, output, 1);
-    }
-    this.shiftEdge = this.readRelease = undefined;
-  }
-}
-
-function takeInput(input: Input | undefined, index: number): void {
-  if (!input) return;
-  const { ticks, begin, end, slack, level, mask, unknown } = input.track.changes;
-  input.level = level[index];
-  input.latch.unknownMask = unknown[index];
-  if (mask[index] === 0) return;
-  input.latch.change(ticks[index], begin[index], end[index], slack[index], 1);
-  input.earlyLatch?.change(ticks[index], begin[index], end[index], slack[index], 1);
 }

@@ -13,6 +13,8 @@ export class SerialResults {
   /** Select pulses in which no clock was seen. */
   emptySelects = 0;
   undecodedWords = 0;
+  /** Bits whose data changed in the same sample as the edge that latched them. */
+  uncertainBits = 0;
   /** The clock's lows and highs within transfers, pauses aside. */
   readonly widths: [Widths, Widths] = [new Widths(), new Widths()];
   private readonly watched: Record<Direction, Map<SerialPart, Tally[]>> = { write: new Map(), read: new Map() };
@@ -22,7 +24,6 @@ export class SerialResults {
       this.talliesOf(part, direction).push(tally);
   }
 
-  /** The list is live: later calls to `watch` add to it. */
   talliesOf(part: SerialPart, direction: Direction): Tally[] {
     const tallies = this.watched[direction].get(part);
     if (tallies) return tallies;

@@ -1,7 +1,7 @@
 /** The timing of a serial bus's select pin, and the length of its transfers. */
 import type { Edge, Track } from '../../signals/track.js';
 import type { Direction, SerialPart } from '../../spec/model.js';
-import type { Occurrence } from '../tally.js';
+import type { SerialClock } from './clock.js';
 import type { SerialResults } from './results.js';
 
 /** A clock edge within this many periods of the last one continues its burst. */
@@ -16,7 +16,7 @@ export interface Transfer {
   direction: Direction;
 }
 
-export interface EndedTransfer extends Transfer {
+interface EndedTransfer extends Pick<Transfer, 'direction' | 'idleLevel'> {
   release: Edge;
   lastLatch: Edge;
   lastEdge: Edge;
@@ -36,7 +36,7 @@ export class SelectTiming {
   private missingBits = 0;
 
   constructor(
-    private readonly track: Track,
+    readonly track: Track,
     private readonly results: SerialResults,
     private readonly wordBits: number,
     private readonly shortest: ShortestLegal,
@@ -48,16 +48,28 @@ export class SelectTiming {
     this.lastRelease = this.ended = undefined;
   }
 
-  endTransfer(transfer: EndedTransfer): void {
-    const { start, firstLatch, lastLatch, lastEdge, release, direction, idleLevel, clocks } = transfer;
+  endTransfer(transfer: Transfer, release: Edge, clock: SerialClock): void {
+    const { start, firstLatch, direction, idleLevel, clocks } = transfer;
+    const { lastLatch, lastEdge } = clock;
     this.lastRelease = release;
-    if (!start || !firstLatch) return;
+    if (!start || !firstLatch || !lastLatch || !lastEdge) return;
     this.add('select-setup', direction, start, firstLatch);
     this.add('select-hold', direction, lastLatch, release);
     if (idleLevel === 0 && lastEdge.level === 0) this.add('select-hold-after-fall', direction, lastEdge, release);
     this.missingBits = (this.wordBits - (clocks % this.wordBits)) % this.wordBits;
-    this.ended = transfer;
-    this.addLength(transfer, start);
+    const periodTicks = clocks > 1 ? clock.shortestPeriodTicks : 0;
+    this.ended = { direction, idleLevel, release, lastLatch, lastEdge, periodTicks };
+    if (this.missingBits > 0) this.countPartial(clocks, periodTicks, clock.shortestPulseTicks);
+    // On a shared bus, a clock in the same sample as the select's edge may be another device's.
+    const sharedEnds = Number(firstLatch.ticks === start.ticks) + Number(lastLatch.ticks === release.ticks);
+    this.addLength(transfer, start, release, start.slack > 0 ? sharedEnds : 0);
+  }
+
+  addUnknown({ ticks }: Edge): void {
+    const { track: signal } = this;
+    const note = `${signal.pin.name} is x or z at a latching edge`;
+    for (const tally of this.results.talliesOf('select-setup', 'write'))
+      tally.record({ value: 0, low: 0, high: 0, fromTicks: ticks, toTicks: ticks, signal, mask: 1, note });
   }
 
   /** A burst that runs on after the release shows the release to be early, by a negative hold. */
@@ -79,24 +91,23 @@ export class SelectTiming {
     this.add('select-hold', direction, edge, release);
   }
 
-  private addLength({ clocks, periodTicks, release, direction }: EndedTransfer, start: Edge): void {
-    const { results, wordBits, shortest, track } = this;
-    const interval = track.sampleIntervalTicks;
-    if (this.missingBits > 0) results.partialTransfers++;
+  private countPartial(clocks: number, periodTicks: number, shortestPulseTicks: number): void {
+    const { results, shortest } = this;
+    const interval = this.track.sampleIntervalTicks;
+    results.partialTransfers++;
     // A clock whose pulses are shorter than a sample fits a whole word into this little time.
-    const mayBeAliased = clocks < 2 || clocks * periodTicks <= 2 * (clocks + this.missingBits) * interval;
-    if (this.missingBits > 0 && interval >= shortest.clockPulseTicks && mayBeAliased) results.suspectTransfers++;
-    const mayHideDeselect = interval >= shortest.deselectTicks && interval > 0 && clocks > wordBits;
-    const length: Occurrence = {
-      value: clocks,
-      low: mayHideDeselect && this.missingBits === 0 ? wordBits : clocks,
-      high: clocks,
-      fromTicks: start.ticks,
-      toTicks: release.ticks,
-      signal: track,
-      mask: 1,
-    };
-    for (const tally of results.talliesOf('select-clocks', direction)) tally.record(length);
+    const mayBeAliased = clocks * periodTicks <= 2 * (clocks + this.missingBits) * interval;
+    const mayLosePulses = mayBeAliased || shortestPulseTicks < 1.5 * interval;
+    if (interval > 0 && interval >= shortest.clockPulseTicks && mayLosePulses) results.suspectTransfers++;
+  }
+
+  private addLength({ clocks, direction }: Transfer, start: Edge, release: Edge, doubtfulClocks: number): void {
+    const { wordBits, track } = this;
+    const interval = track.sampleIntervalTicks;
+    const mayHideDeselect = interval > 0 && interval >= this.shortest.deselectTicks && this.missingBits === 0;
+    const fewest = mayHideDeselect ? wordBits : clocks - doubtfulClocks;
+    for (const tally of this.results.talliesOf('select-clocks', direction))
+      tally.addRange(clocks, fewest, clocks, start.ticks, release.ticks, track, 1);
   }
 
   private add(part: SerialPart, direction: Direction, from: Edge, to: Edge): void {

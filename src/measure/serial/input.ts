@@ -1,0 +1,62 @@
+/** A pin that a serial clock latches: its level, and its setup and hold times. */
+import { type Edge, edgeAt, type Track } from '../../signals/track.js';
+import { Latch } from '../latch.js';
+import type { SerialResults } from './results.js';
+
+export class SerialInput {
+  level = 0;
+  changeTicks = Number.NaN;
+  changeCount = 0;
+  private unknownMask = 0;
+  private readonly latching: Latch;
+  /** For a setup that runs to the clock's other edge. */
+  private readonly early?: Latch;
+  /** The first and the latest change since `postpone`, which are all that setup and hold depend on. */
+  private postponed?: Edge[];
+
+  constructor(
+    readonly track: Track,
+    role: 'data' | 'command',
+    results: SerialResults,
+    roundingTicks: number,
+  ) {
+    const [setup, hold] = [results.talliesOf(`${role}-setup`, 'write'), results.talliesOf(`${role}-hold`, 'write')];
+    this.latching = new Latch(track, { setup, hold }, roundingTicks);
+    const early = role === 'command' ? results.talliesOf('command-setup-to-other-edge', 'write') : [];
+    if (early.length > 0) this.early = new Latch(track, { setup: early, hold: [] }, roundingTicks);
+  }
+
+  /** Takes one of the track's changes. */
+  take(index: number): void {
+    const { changes } = this.track;
+    const { ticks, begin, end, slack } = changes;
+    this.level = changes.level[index];
+    this.unknownMask = changes.unknown[index];
+    if (!this.postponed) this.latching.unknownMask = this.unknownMask;
+    if (changes.mask[index] === 0) return;
+    this.changeTicks = ticks[index];
+    this.changeCount++;
+    this.early?.change(ticks[index], begin[index], end[index], slack[index], 1);
+    if (this.postponed) this.postponed[Math.min(1, this.postponed.length)] = edgeAt(changes, index);
+    else this.latching.change(ticks[index], begin[index], end[index], slack[index], 1);
+  }
+
+  latch({ ticks, begin, end, slack }: Edge): void {
+    this.latching.latch(ticks, begin, end, slack);
+  }
+
+  latchEarly({ ticks, begin, end, slack }: Edge): void {
+    this.early?.latch(ticks, begin, end, slack);
+  }
+
+  /** Holds changes back until `resume`, so that an edge of this time can still be given to `latch`. */
+  postpone(): void {
+    this.postponed = [];
+  }
+
+  resume(): void {
+    for (const { ticks, begin, end, slack } of this.postponed ?? []) this.latching.change(ticks, begin, end, slack, 1);
+    this.latching.unknownMask = this.unknownMask;
+    this.postponed = undefined;
+  }
+}
