@@ -93,7 +93,7 @@ class CyclePicker {
   find(event: SpecEvent, phase: SpecEvent['phase']): Found | undefined {
     const { span, logged } = this;
     if (event.source.kind === 'video') return this.findVideo(event.source.change);
-    const moments = this.within(event, phase);
+    const moments = [...this.heldFromPowerOn(event, phase), ...this.within(event, phase)];
     const anchor = (name: string | undefined): Moment[] => {
       const other = logged.spec.events.get(name ?? '');
       return other ? this.within(other, other.phase) : [];
@@ -129,6 +129,17 @@ class CyclePicker {
         ? ticks > previousOffTicks && ticks <= offTicks
         : ticks >= onTicks && ticks < nextOnTicks;
     });
+  }
+
+  /** A pin that stays low as the power comes on, such as a reset, has as good as fallen then. */
+  private heldFromPowerOn({ name, source }: SpecEvent, phase: SpecEvent['phase']): Moment[] {
+    const { onTicks, bySupplies } = this.span;
+    if (source.kind !== 'edge' || source.level !== 0 || phase !== 'power-up' || !bySupplies) return [];
+    const { reached, left } = this.logged.log.of(name);
+    const on = this.logged.log.of(POWER).reached.find(({ ticks }) => ticks === onTicks);
+    const fell = reached.findLast(({ ticks }) => ticks < onTicks);
+    const rose = fell && left.find(({ ticks }) => ticks > fell.ticks);
+    return on && fell && (!rose || rose.ticks - rose.slack > on.ticks + on.slack) ? [on] : [];
   }
 
   /** A select that was low only for want of power does not date the transfer. */

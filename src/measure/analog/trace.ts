@@ -46,15 +46,18 @@ export class Trace {
     return this.startTicks + (step + 0.5) * this.stepTicks;
   }
 
-  /** Each sample stands for the time since the one before. */
+  /** Each sample stands for the time since the one before. Exact points, a simulator's, are joined by lines. */
   add(ticks: Float64Array, volts: Float64Array, first: number, end: number): void {
     let { endTicks, voltTicks, min, max } = this;
     let boundary = this.startTicks + (this.count + 1) * this.stepTicks;
     for (let index = first; index < end; index++) {
       const value = volts[index];
       const time = ticks[index];
+      const isOnLine = this.sampleIntervalTicks === 0 && index > 0 && time > ticks[index - 1];
+      const slope = isOnLine ? (value - volts[index - 1]) / (time - ticks[index - 1]) : 0;
       while (time >= boundary) {
-        this.addStep(voltTicks + value * (boundary - endTicks), Math.min(min, value), Math.max(max, value));
+        const mean = value - slope * (time - (boundary + endTicks) / 2);
+        this.addStep(voltTicks + mean * (boundary - endTicks), Math.min(min, mean), Math.max(max, mean));
         endTicks = boundary;
         boundary = this.startTicks + (this.count + 1) * this.stepTicks;
         voltTicks = 0;
@@ -62,7 +65,7 @@ export class Trace {
         max = -Infinity;
       }
       if (time <= endTicks) continue;
-      voltTicks += value * (time - endTicks);
+      voltTicks += (value - (slope * (time - endTicks)) / 2) * (time - endTicks);
       endTicks = time;
       if (value < min) min = value;
       if (value > max) max = value;

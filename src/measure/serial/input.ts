@@ -1,6 +1,7 @@
 /** A pin that a serial clock latches: its level, and its setup and hold times. */
 import { type Edge, edgeAt, type Track } from '../../signals/track.js';
 import { Latch } from '../latch.js';
+import type { Tally } from '../tally.js';
 import type { SerialResults } from './results.js';
 
 export class SerialInput {
@@ -11,6 +12,10 @@ export class SerialInput {
   private readonly latching: Latch;
   /** For a setup that runs to the clock's other edge. */
   private readonly early?: Latch;
+  private readonly earlyTallies: Tally[];
+  /** That other edge, and a change after it, until the latching edge comes. */
+  private earlyEdge?: Edge;
+  private lateChange?: Edge;
   /** The first and the latest change since `postpone`, which are all that setup and hold depend on. */
   private postponed?: Edge[];
 
@@ -23,6 +28,7 @@ export class SerialInput {
     const [setup, hold] = [results.talliesOf(`${role}-setup`, 'write'), results.talliesOf(`${role}-hold`, 'write')];
     this.latching = new Latch(track, { setup, hold }, roundingTicks);
     const early = role === 'command' ? results.talliesOf('command-setup-to-other-edge', 'write') : [];
+    this.earlyTallies = early;
     if (early.length > 0) this.early = new Latch(track, { setup: early, hold: [] }, roundingTicks);
   }
 
@@ -37,16 +43,25 @@ export class SerialInput {
     this.changeTicks = ticks[index];
     this.changeCount++;
     this.early?.change(ticks[index], begin[index], end[index], slack[index], 1);
+    if (this.earlyEdge) this.lateChange = edgeAt(changes, index);
     if (this.postponed) this.postponed[Math.min(1, this.postponed.length)] = edgeAt(changes, index);
     else this.latching.change(ticks[index], begin[index], end[index], slack[index], 1);
   }
 
   latch({ ticks, begin, end, slack }: Edge): void {
+    const { earlyEdge: from, lateChange: to } = this;
     this.latching.latch(ticks, begin, end, slack);
+    this.earlyEdge = this.lateChange = undefined;
+    if (!from || !to) return;
+    for (const tally of this.earlyTallies)
+      tally.add(from.begin - to.end, from.slack + to.slack, to.end, from.begin, this.track, 1);
   }
 
-  latchEarly({ ticks, begin, end, slack }: Edge): void {
-    this.early?.latch(ticks, begin, end, slack);
+  latchEarly(edge: Edge): void {
+    if (!this.early) return;
+    this.early.latch(edge.ticks, edge.begin, edge.end, edge.slack);
+    this.earlyEdge = edge;
+    this.lateChange = undefined;
   }
 
   /** Holds changes back until `resume`, so that an edge of this time can still be given to `latch`. */
