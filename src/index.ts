@@ -15,4 +15,6 @@ export {
   type ModeInput,
   measureMode,
 } from './mode/index.js';
+export { type Plan, type PlanOptions, plan } from './plan/index.js';
 export { type RenderOptions, type ReportFormat, render } from './report/index.js';
+export { type Synthesis, type SynthOptions, synth } from './synth/index.js';
