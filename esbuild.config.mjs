@@ -1,31 +1,51 @@
 // Bundles src/ into a few files, because loading a hundred small modules costs more than checking a small capture.
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const outdir = process.argv[2] ?? 'dist';
-const workers = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.worker.ts'));
+const common = { outdir: 'dist', bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
-rmSync(outdir, { recursive: true, force: true });
-await build({
-  entryPoints: {
-    index: 'src/index.ts',
-    cli: 'src/cli/main.ts',
-    artifacts: 'src/spec/artifacts.ts',
-    ...Object.fromEntries(workers.map((file) => [basename(file, '.ts'), `src/${file}`])),
-  },
-  outdir,
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  logLevel: 'warning',
-});
+/** The library, which leaves every package to be loaded from node_modules, and what is derived from the specs. */
+async function buildLibrary() {
+  const entryPoints = { index: 'src/index.ts', artifacts: 'src/spec/artifacts.ts' };
+  await build({ ...common, entryPoints, format: 'esm', splitting: true, packages: 'external' });
+  const artifacts = await import('./dist/artifacts.js');
+  writeFileSync(`dist/${artifacts.PARSED_SPECS_FILE}`, await artifacts.parsedSpecsText());
+  writeFileSync('specs/spec.schema.json', artifacts.jsonSchemaText());
+  rmSync('dist/artifacts.js');
+}
 
-const artifacts = await import(pathToFileURL(resolve(outdir, 'artifacts.js')));
-writeFileSync(join(outdir, artifacts.PARSED_SPECS_FILE), await artifacts.parsedSpecsText());
-writeFileSync('specs/spec.schema.json', artifacts.jsonSchemaText());
-rmSync(join(outdir, 'artifacts.js'));
+/** The command and the worker, as one script each. The small packages that every run needs are inside. */
+async function buildScripts() {
+  const { metafile } = await build({
+    ...common,
+    entryPoints: { cli: 'src/cli/main.ts', 'vcd-body.worker': 'src/capture/vcd/vcd-body.worker.ts' },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    external: ['pngjs', 'yalps', 'yaml', 'yauzl', 'zod', '@colors/colors'],
+    supported: { 'dynamic-import': false },
+    minifySyntax: true,
+    define: { 'import.meta.url': 'scriptUrl' },
+    banner: { js: '"use strict";const scriptUrl = require("node:url").pathToFileURL(__filename).href;' },
+    metafile: true,
+  });
+  const folders = Object.keys(metafile.inputs).flatMap((path) => path.match(/^.*node_modules\/[^/]+/) ?? []);
+  const licences = [...new Set(folders)].map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.split('/').at(-1)}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
+  });
+  writeFileSync('dist/THIRD-PARTY-LICENSES', licences.join('\n----\n\n'));
+}
+
+/** Runs one check, so that the functions which it needs are compiled, and keeps them for bin/lcm-check.js. */
+function storeBytecode() {
+  const program = `
+    const { script, bytecodeFile } = require('./bin/lcm-check.js');
+    process.on('exit', () => fs.writeFileSync(bytecodeFile, script.createCachedData()));`;
+  spawnSync(process.execPath, ['-e', program, 'fixtures/wd-late-data.vcd.gz', '--module', 'WD-F2440VB']);
+}
+
+rmSync('dist', { recursive: true, force: true });
+await buildLibrary();
+await buildScripts();
+storeBytecode();

@@ -13,6 +13,7 @@ const SNIFFED_BYTES = 512;
 /** Gives a reader a look ahead. */
 class PeekingSource implements ByteSource {
   file?: ByteSource['file'];
+  offset = 0;
   private ahead: Uint8Array = new Uint8Array(0);
   private hasEnded = false;
 
@@ -33,11 +34,12 @@ class PeekingSource implements ByteSource {
   }
 
   async read(target: Uint8Array, offset: number): Promise<number> {
-    if (this.ahead.length === 0) return this.hasEnded ? 0 : this.reader.read(target, offset);
     const part = this.ahead.subarray(0, target.length - offset);
     target.set(part, offset);
     this.ahead = this.ahead.subarray(part.length);
-    return part.length;
+    const count = part.length > 0 || this.hasEnded ? part.length : await this.reader.read(target, offset);
+    this.offset += count;
+    return count;
   }
 
   close(): Promise<void> {
@@ -138,7 +140,7 @@ async function openRaw(input: SourceInput, { onProgress }: OpenOptions): Promise
   if (typeof input === 'string') {
     const handle = await open(input).catch(cannotRead);
     const stats = await handle.stat();
-    if (stats.isFile()) file = { path: input, sizeBytes: stats.size };
+    if (stats.isFile()) file = { path: input, descriptor: handle.fd, sizeBytes: stats.size };
     reader = {
       read: async (target, offset) => (await handle.read(target, offset, target.length - offset, null)).bytesRead,
       close: () => handle.close(),

@@ -130,7 +130,9 @@ export type CaptureInput = string | string[] | { name: string; stream: AsyncIter
 export interface ByteSource {
   name: string;
   /** Set for a plain file whose bytes are exactly this source's, so that a reader may go to it directly. */
-  file?: { path: string; sizeBytes: number };
+  file?: { path: string; descriptor: number; sizeBytes: number };
+  /** How many bytes have been read. */
+  readonly offset: number;
   /** Up to `count` bytes from the current position, without moving it; fewer only at the end. */
   peek(count: number): Promise<Uint8Array>;
   /** Fills some of `target` from `offset` on and returns how many bytes that was: 0 only at the end. */

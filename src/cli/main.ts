@@ -22,9 +22,7 @@ const program = new Command('lcm-check')
 for (const add of [addCheck, addInspect, addDecode, addFrames, addMode, addPlan, addSynth, addSpecCommands])
   add(program);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+function reportError(error: unknown): void {
   if (error instanceof InputError) printError(error.message);
   else if (!(error instanceof CommanderError)) {
     const details = process.env.LCM_CHECK_DEBUG ? (error as Error).stack : 'Set LCM_CHECK_DEBUG=1 to see where.';
@@ -32,3 +30,11 @@ try {
   }
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.pass : EXIT.unusable;
 }
+
+// Node exits with 0 when it has nothing left to wait for, which a gate would take for a pass.
+const reportStall = (): void => reportError(new Error('it stopped before its work was done'));
+process.once('beforeExit', reportStall);
+program
+  .parseAsync()
+  .catch(reportError)
+  .finally(() => process.off('beforeExit', reportStall));

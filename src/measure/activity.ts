@@ -1,6 +1,10 @@
 /** What a single pin did, whatever the rules ask: the grounds for trusting a clock, and for diagnoses. */
 import type { Track } from '../signals/track.js';
 import type { Meter } from './bench.js';
+import type { PulseWidths, Spans } from './steady.js';
+
+/** A pulse longer than this spans two samples, however its edges were rounded. */
+export const WIDE_SAMPLES = 1.5;
 
 /** The whole pulses at one level. */
 export class Widths {
@@ -50,6 +54,7 @@ export class ActivityMeter implements Meter {
     private readonly track: Track,
     readonly activity: Activity,
     private readonly longestPulseTicks: number,
+    private readonly blockWidths: PulseWidths,
   ) {}
 
   feed(): void {
@@ -60,8 +65,11 @@ export class ActivityMeter implements Meter {
     const previous = this.lastEdges.at(-1);
     if (previous !== undefined)
       this.addWidths(Float64Array.of(previous, ticks[0]), 0, 2, activity.widths[level[0] ^ 1]);
-    this.addWidths(ticks, 0, count, activity.widths[level[0]]);
-    this.addWidths(ticks, 1, count, activity.widths[level[0] ^ 1]);
+    for (const first of [0, 1]) {
+      const widths = activity.widths[level[0] ^ first];
+      if (!this.addIfRepeats(this.blockWidths.of(this.track, first), widths))
+        this.addWidths(ticks, first, count, widths);
+    }
     activity.edgeCount += count;
     activity.lastLevel = level[count - 1];
     firstEdges.push(...ticks.subarray(0, Math.min(count, EDGES_OF_A_RUNNING_PIN - firstEdges.length)));
@@ -69,10 +77,23 @@ export class ActivityMeter implements Meter {
     this.lastEdges = [...this.lastEdges, ...newest].slice(-EDGES_OF_A_RUNNING_PIN);
   }
 
+  private addIfRepeats({ count, sumTicks, shortestTicks, longestTicks }: Spans, widths: Widths): boolean {
+    const wideTicks = WIDE_SAMPLES * this.activity.sampleIntervalTicks;
+    const isWide = shortestTicks > wideTicks;
+    if (shortestTicks < widths.shortestTicks || longestTicks > widths.longestTicks) return false;
+    if (!isWide && longestTicks > wideTicks) return false;
+    widths.count += count;
+    widths.sumTicks += sumTicks;
+    if (isWide) widths.wideCount += count;
+    return true;
+  }
+
   private addWidths(ticks: Float64Array, first: number, count: number, widths: Widths): void {
     const { activity, longestPulseTicks } = this;
-    const wideTicks = 1.5 * activity.sampleIntervalTicks;
-    let [pulses, wide, sum] = [0, 0, 0];
+    const wideTicks = WIDE_SAMPLES * activity.sampleIntervalTicks;
+    let pulses = 0;
+    let wide = 0;
+    let sum = 0;
     for (let index = first; index + 1 < count; index += 2) {
       const width = ticks[index + 1] - ticks[index];
       if (width > longestPulseTicks) {

@@ -1,6 +1,7 @@
 /** What meters share. A new set is made after each gap in a capture, so that nothing is measured across one. */
 import type { Track } from '../signals/track.js';
 import type { Spec } from '../spec/model.js';
+import type { PulseWidths } from './steady.js';
 import type { VideoStops } from './video-stops.js';
 
 export interface Meter {
@@ -16,6 +17,7 @@ export interface Bench {
   roundingTicks: number;
   startTicks: number;
   stops: VideoStops;
+  widths: PulseWidths;
   /** When each pin had its first known level. Before that it is not yet captured. */
   knownSinceTicks: Map<Track, number>;
 }

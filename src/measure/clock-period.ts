@@ -2,6 +2,7 @@
 import { firstEdgeTo, type Track } from '../signals/track.js';
 import { type ActivityMeter, EDGES_OF_A_RUNNING_PIN } from './activity.js';
 import { type Bench, isKnownAt, type Meter } from './bench.js';
+import { isPlain, Spans } from './steady.js';
 import { DOUBTFUL, type Occurrence, OUTSIDE, type Tally } from './tally.js';
 
 const RUN_CYCLES = 256;
@@ -39,11 +40,19 @@ class Run {
   }
 }
 
+/** The end of the first cycle from edge `first` on that takes this long. There must be one. */
+function endOf(ticks: Float64Array, first: number, periodTicks: number): number {
+  let index = first + 2;
+  while (ticks[index] - ticks[index - 2] !== periodTicks) index += 2;
+  return ticks[index];
+}
+
 export class ClockPeriodMeter implements Meter {
   private firstTicks = Number.NaN;
   private lastTicks = Number.NaN;
   private lastSlack = 0;
   private hasRested = false;
+  private readonly periods = new Spans();
   private run = new Run();
   /** Kept back, as a short tail joins it. */
   private fullRun?: Run;
@@ -57,27 +66,18 @@ export class ClockPeriodMeter implements Meter {
   ) {}
 
   feed(): void {
-    const { clock, tally } = this;
-    const { count, ticks, slack } = clock.edges;
-    const { longTicks } = this.bench.stops;
-    const isExact = clock.sampleIntervalTicks === 0;
-    let index = firstEdgeTo(clock.edges, clock.pin.latchLevel ?? 1);
-    if (index < count && Number.isNaN(this.lastTicks)) {
-      this.firstTicks = this.lastTicks = ticks[index];
-      this.lastSlack = slack[index];
-      index += 2;
+    const { edges, pin, sampleIntervalTicks } = this.clock;
+    let index = firstEdgeTo(edges, pin.latchLevel ?? 1);
+    if (index < edges.count && Number.isNaN(this.lastTicks)) {
+      this.firstTicks = edges.ticks[index];
+      this.passEdge(index);
+    } else if (index < edges.count) this.addCycle(index);
+    while (index + 2 < edges.count) {
+      const cycles = sampleIntervalTicks === 0 ? Infinity : RUN_CYCLES - this.run.cycles;
+      const last = index + 2 * Math.min(cycles, (edges.count - 1 - index) >> 1);
+      if (!this.addSteadyCycles(index, last)) for (index += 2; index <= last; index += 2) this.addCycle(index);
+      index = last;
     }
-    let { lastTicks, lastSlack } = this;
-    for (; index < count; index += 2) {
-      const period = ticks[index] - lastTicks;
-      if (period > longTicks) this.addLongCycle(lastTicks, ticks[index], lastSlack + slack[index]);
-      else if (isExact) tally.addSpan(period, 0, lastTicks, ticks[index], clock);
-      else this.addSampledCycle(period, lastSlack + slack[index], ticks[index]);
-      lastTicks = ticks[index];
-      lastSlack = slack[index];
-    }
-    this.lastTicks = lastTicks;
-    this.lastSlack = lastSlack;
   }
 
   finish(): void {
@@ -92,6 +92,43 @@ export class ClockPeriodMeter implements Meter {
       if (isLate && isKnownAt(this.bench, this.clock, firstEdges[0])) this.addRest(firstEdges[1], this.firstTicks);
       if (lastEdges[0] > this.lastTicks) this.addRest(this.lastTicks, lastEdge);
     }
+  }
+
+  private passEdge(index: number): void {
+    this.lastTicks = this.clock.edges.ticks[index];
+    this.lastSlack = this.clock.edges.slack[index];
+  }
+
+  /** The cycle that ends at this edge. */
+  private addCycle(index: number): void {
+    const { clock, lastTicks } = this;
+    const ticks = clock.edges.ticks[index];
+    const error = this.lastSlack + clock.edges.slack[index];
+    if (ticks - lastTicks > this.bench.stops.longTicks) this.addLongCycle(lastTicks, ticks, error);
+    else if (clock.sampleIntervalTicks === 0) this.tally.addSpan(ticks - lastTicks, 0, lastTicks, ticks, clock);
+    else this.addSampledCycle(ticks - lastTicks, error, ticks);
+    this.passEdge(index);
+  }
+
+  /** Takes the cycles between two edges at once, unless one of them needs a look of its own. */
+  private addSteadyCycles(first: number, last: number): boolean {
+    const { clock, tally, run } = this;
+    const { ticks, slack } = clock.edges;
+    if (!isPlain(clock.edges)) return false;
+    const periods = this.periods.measure(ticks, first, last + 1, 2);
+    const { shortestTicks, longestTicks } = periods;
+    const error = 2 * slack[0];
+    if (longestTicks > this.bench.stops.longTicks) return false;
+    if (clock.sampleIntervalTicks === 0) {
+      if (!tally.addIfRepeats(periods, 0, ticks[first])) return false;
+    } else {
+      if (tally.isSpanOutside(shortestTicks, error) || tally.isSpanOutside(longestTicks, error)) return false;
+      if (shortestTicks < run.shortest.ticks) run.shortest.set(shortestTicks, endOf(ticks, first, shortestTicks));
+      if (longestTicks > run.longest.ticks) run.longest.set(longestTicks, endOf(ticks, first, longestTicks));
+      this.extendRun(periods.count, periods.sumTicks, error, ticks[last]);
+    }
+    this.passEdge(last);
+    return true;
   }
 
   private addRest(fromTicks: number, toTicks: number): void {
@@ -115,16 +152,22 @@ export class ClockPeriodMeter implements Meter {
 
   private addSampledCycle(period: number, error: number, endTicks: number): void {
     const { run } = this;
-    run.sumTicks += period;
-    run.endTicks = endTicks;
-    if (error > run.error) run.error = error;
     if (period < run.shortest.ticks) run.shortest.set(period, endTicks);
     if (period > run.longest.ticks) run.longest.set(period, endTicks);
     if (this.tally.isSpanOutside(period, error)) {
       this.tally.addSpan(period, error, endTicks - period, endTicks, this.clock);
       run.outsideCycles++;
     }
-    if (++run.cycles < RUN_CYCLES) return;
+    this.extendRun(1, period, error, endTicks);
+  }
+
+  private extendRun(cycles: number, sumTicks: number, error: number, endTicks: number): void {
+    const { run } = this;
+    run.cycles += cycles;
+    run.sumTicks += sumTicks;
+    run.endTicks = endTicks;
+    if (error > run.error) run.error = error;
+    if (run.cycles < RUN_CYCLES) return;
     if (this.fullRun) this.judge(this.fullRun);
     this.fullRun = run;
     this.run = new Run();

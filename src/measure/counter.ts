@@ -61,16 +61,25 @@ export class EdgeCounter implements Meter {
       slack,
       level,
       count: this.countBefore + passed,
-      fewer: passed > 0 && this.isClose(after - 2, edge) ? 1 : 0,
-      more: after < edges.count && this.isClose(after, edge) ? 1 : 0,
+      fewer: passed > 0 && this.isClose(after - 2, ticks, slack) ? 1 : 0,
+      more: after < edges.count && this.isClose(after, ticks, slack) ? 1 : 0,
       lastTicks: passed > 0 ? edges.ticks[after - 2] : this.lastTicksBefore,
       next: after < edges.count ? { ticks: edges.ticks[after], slack: edges.slack[after] } : this.coming,
     };
   }
 
-  private isClose(index: number, edge: Edge): boolean {
-    const { ticks, slack } = this.track.edges;
-    return isOrderOpen(ticks[index] - edge.ticks, slack[index] + edge.slack, this.roundingTicks);
+  /** Whether an edge at this time would lie like `position`, `shift` counts later. */
+  liesAt({ count, fewer, more, slack }: Position, shift: number, ticks: number): boolean {
+    const { edges } = this.track;
+    const after = firstEdgeTo(edges, this.level) + 2 * (count + shift - this.countBefore);
+    if (after < 2 || after >= edges.count || edges.ticks[after - 2] > ticks || edges.ticks[after] <= ticks)
+      return false;
+    return this.isClose(after - 2, ticks, slack) === fewer > 0 && this.isClose(after, ticks, slack) === more > 0;
+  }
+
+  private isClose(index: number, ticks: number, slack: number): boolean {
+    const { edges } = this.track;
+    return isOrderOpen(edges.ticks[index] - ticks, edges.slack[index] + slack, this.roundingTicks);
   }
 }
 
@@ -94,5 +103,14 @@ export function countBetween(from: Position, to: Position, signal: Signal): Occu
 
 /** Two counts together, placed where the first is. */
 export function sumOf(first: Occurrence, second: Occurrence): Occurrence {
-  return { ...first, value: first.value + second.value, low: first.low + second.low, high: first.high + second.high };
+  const { value, low, high, fromTicks, toTicks, signal, mask } = first;
+  return {
+    value: value + second.value,
+    low: low + second.low,
+    high: high + second.high,
+    fromTicks,
+    toTicks,
+    signal,
+    mask,
+  };
 }

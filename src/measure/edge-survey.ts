@@ -2,7 +2,9 @@
 import { indexAfter, type Track } from '../signals/track.js';
 import type { Meter } from './bench.js';
 
-const CHANGES_PER_PIN = 20_000;
+const CHANGES_OF_A_PIN = 1000;
+/** Some bits of a picture change seldom. */
+const CHANGES_OF_A_BUS = 10_000;
 
 /** The least setup and hold that latching on one clock edge would give. */
 export interface EdgeMargins {
@@ -20,15 +22,18 @@ export class EdgeSurvey {
 }
 
 export class EdgeSurveyMeter implements Meter {
-  private changesLeft = CHANGES_PER_PIN;
+  private changesLeft: number;
 
   constructor(
     private readonly signal: Track,
     private readonly clock: Track,
     private readonly survey: EdgeSurvey,
-  ) {}
+  ) {
+    this.changesLeft = signal.pin.bits ? CHANGES_OF_A_BUS : CHANGES_OF_A_PIN;
+  }
 
   feed(): void {
+    if (this.changesLeft === 0) return;
     const { signal, clock, survey } = this;
     const { changes } = signal;
     const { count, ticks, level } = clock.edges;

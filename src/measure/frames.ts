@@ -80,6 +80,17 @@ export class FrameMeter {
     this.lineTicks = end.ticks - start.ticks;
   }
 
+  /** Whether lines like the last one would change nothing but counts. */
+  get isBetweenSyncs(): boolean {
+    return this.waiting.length === 0;
+  }
+
+  /** Lines like the last one, of which only the count matters. Another is added after them. */
+  skipLines(count: number, isActive: boolean): void {
+    this.lineCount += count;
+    if (isActive) this.frame.activeLines += count;
+  }
+
   /** The last line is cut off, so it is taken to be as long as the one before, with its clocks unknown. */
   finishAt(lastStart: Position): void {
     const { firstLine, lineCount, bench } = this;

@@ -11,6 +11,7 @@ export class History {
   private ticks: Float64Array = new Float64Array(0);
   private level: Int32Array = new Int32Array(0);
   private unknown: Int32Array = new Int32Array(0);
+  private count = 0;
   private droppedCount = 0;
   private hasCurrent = false;
 
@@ -20,21 +21,34 @@ export class History {
     private readonly list: 'edges' | 'changes',
   ) {}
 
-  /** Copying a whole block costs time, so it is joined on only when something looks at it. */
+  /** Copying a whole block costs time, so all of it is joined on only when something looks at it. */
   private join(from: number): void {
     const { count, ticks, level, unknown } = this.track[this.list];
     if (this.hasCurrent || count === 0) return;
-    const joined = <List extends Float64Array | Int32Array>(old: List, added: List, all: List): List => {
-      all.set(from > 0 ? [] : old);
-      all.set(added.subarray(from, count), all.length - (count - from));
-      return all;
-    };
-    const length = count - from + (from > 0 ? 0 : this.ticks.length);
-    if (from > 0) this.droppedCount += this.ticks.length + from;
-    this.ticks = joined(this.ticks, ticks, new Float64Array(length));
-    this.level = joined(this.level, level, new Int32Array(length));
-    this.unknown = joined(this.unknown, unknown, new Int32Array(length));
     this.hasCurrent = true;
+    if (from > 0) this.drop(this.count);
+    this.droppedCount += from;
+    if (this.count + count - from > this.ticks.length) this.grow(2 * (this.count + count - from));
+    this.ticks.set(ticks.subarray(from, count), this.count);
+    this.level.set(level.subarray(from, count), this.count);
+    this.unknown.set(unknown.subarray(from, count), this.count);
+    this.count += count - from;
+  }
+
+  private grow(capacity: number): void {
+    const { ticks, level, unknown } = this;
+    this.ticks = new Float64Array(capacity);
+    this.level = new Int32Array(capacity);
+    this.unknown = new Int32Array(capacity);
+    this.ticks.set(ticks);
+    this.level.set(level);
+    this.unknown.set(unknown);
+  }
+
+  private drop(count: number): void {
+    for (const column of [this.ticks, this.level, this.unknown]) column.copyWithin(0, count, this.count);
+    this.count -= count;
+    this.droppedCount += count;
   }
 
   startBlock(): void {
@@ -43,19 +57,13 @@ export class History {
 
   endBlock(): void {
     this.join(Math.max(0, this.track[this.list].count - KEPT_CHANGES));
-    const excess = Math.max(0, this.ticks.length - KEPT_CHANGES);
-    this.droppedCount += excess;
-    [this.ticks, this.level, this.unknown] = [
-      this.ticks.subarray(excess),
-      this.level.subarray(excess),
-      this.unknown.subarray(excess),
-    ];
+    if (this.count > 2 * KEPT_CHANGES) this.drop(this.count - KEPT_CHANGES);
   }
 
   /** How many pulses had started by then, or undefined if that lies too far back. */
   pulsesUntil(ticks: number): { count: number; lastTicks: number } | undefined {
     this.join(0);
-    const passed = indexAfter(this.ticks, this.ticks.length, ticks);
+    const passed = indexAfter(this.ticks, this.count, ticks);
     if (passed === 0 && this.droppedCount > 0) return undefined;
     const isInPulse = this.level[passed - 1] === this.track.pin.activeLevel;
     const count = (this.droppedCount + passed + (isInPulse ? 1 : 0)) >> 1;
@@ -65,7 +73,7 @@ export class History {
   /** The time that the last few changes before `ticks` took. */
   paceAt(ticks: number, changes: number): number {
     this.join(0);
-    const last = indexAfter(this.ticks, this.ticks.length, ticks) - 1;
+    const last = indexAfter(this.ticks, this.count, ticks) - 1;
     return last > changes ? this.ticks[last] - this.ticks[last - changes] : 0;
   }
 
@@ -73,11 +81,11 @@ export class History {
     this.join(0);
     const bit = this.track.pin.bits ? mask & -mask : 1;
     const levelAt = (index: number): 0 | 1 | 'x' => (this.unknown[index] & bit ? 'x' : this.level[index] & bit ? 1 : 0);
-    const first = indexAfter(this.ticks, this.ticks.length, fromTicks);
+    const first = indexAfter(this.ticks, this.count, fromTicks);
     const levels: Trace['levels'] = [
       [fromTicks / ticksPerSecond, first > 0 ? levelAt(first - 1) : this.droppedCount > 0 ? 'busy' : 'x'],
     ];
-    for (let index = first; index < this.ticks.length && this.ticks[index] <= toTicks; index++) {
+    for (let index = first; index < this.count && this.ticks[index] <= toTicks; index++) {
       if (levelAt(index) !== levels[levels.length - 1][1])
         levels.push([this.ticks[index] / ticksPerSecond, levelAt(index)]);
       if (levels.length > MOST_DRAWN_CHANGES) {

@@ -4,6 +4,9 @@
  */
 import { emptyEdges, firstEdgeTo, indexAfter, type Track } from '../signals/track.js';
 import { isOrderOpen, type Meter } from './bench.js';
+import { GatedClock } from './gated-clock.js';
+import { LatchRun } from './latch-run.js';
+import { isPlain } from './steady.js';
 import { OUTSIDE, type Tally } from './tally.js';
 
 export interface LatchTallies {
@@ -13,9 +16,10 @@ export interface LatchTallies {
   unknown?: Tally[];
 }
 
-const NO_EDGES = emptyEdges();
 /** Further than this, a binary search beats stepping through the clock's edges. */
 const LEAP_EDGES = 16;
+/** After a run that got nowhere, this many changes go by before the next try. */
+const CHANGES_BETWEEN_TRIES = 8;
 
 /** The latest change of a signal and the latest edge that latched it, and what they mean for setup and hold. */
 export class Latch {
@@ -38,6 +42,11 @@ export class Latch {
     private readonly tallies: LatchTallies,
     private readonly roundingTicks: number,
   ) {}
+
+  /** Whether the edge at this time has latched all changes, and its hold is still to be measured. */
+  isClearAt(ticks: number): boolean {
+    return this.latchTicks === ticks && this.holdUntil === Infinity && this.unknownMask === 0;
+  }
 
   change(ticks: number, begin: number, end: number, slack: number, mask: number): void {
     if (begin < this.holdUntil) {
@@ -106,68 +115,69 @@ export class Latch {
 
 export class LatchMeter implements Meter {
   private readonly latch: Latch;
-  private nextClock = 0;
-  private nextGate = 0;
-  private isGateOpen: boolean;
+  private readonly run: LatchRun;
+  private readonly gated?: GatedClock;
+  /** Every second one of these, from `nextEdge` on, is still to latch. */
+  private edges = emptyEdges();
+  private nextEdge = 0;
 
   /** With a `gate`, only edges at which it is active latch. */
   constructor(
     private readonly signal: Track,
     private readonly clock: Track,
-    private readonly gate: Track | undefined,
+    gate: Track | undefined,
     tallies: LatchTallies,
     roundingTicks: number,
   ) {
     this.latch = new Latch(signal, tallies, roundingTicks);
-    this.isGateOpen = gate === undefined;
+    this.run = new LatchRun(tallies.setup, tallies.hold);
+    this.gated = gate && new GatedClock(clock, gate);
   }
 
   feed(): void {
-    const { latch } = this;
+    const { latch, clock, gated } = this;
     const { count, ticks, begin, end, slack, mask, unknown } = this.signal.changes;
-    this.nextClock = firstEdgeTo(this.clock.edges, this.clock.pin.latchLevel ?? 1);
-    this.nextGate = 0;
+    this.edges = gated ? gated.edges() : clock.edges;
+    this.nextEdge = gated ? 0 : firstEdgeTo(clock.edges, clock.pin.latchLevel ?? 1);
+    let nextTry = isPlain(this.signal.changes) && isPlain(this.edges) ? 0 : count;
     for (let index = 0; index < count; index++) {
-      this.runClockUntil(ticks[index]);
+      this.latchUntil(ticks[index]);
+      if (index >= nextTry && this.isClear()) {
+        const next = this.runAhead(index);
+        if (next === count) break;
+        if (next === index) nextTry = index + CHANGES_BETWEEN_TRIES;
+        index = next;
+        this.latchUntil(ticks[index]);
+      }
       latch.unknownMask = unknown[index];
       if (mask[index] !== 0) latch.change(ticks[index], begin[index], end[index], slack[index], mask[index]);
     }
-    this.runClockUntil(Infinity);
-    this.runGateUntil(Infinity);
+    this.latchUntil(Infinity);
   }
 
-  private runClockUntil(beforeTicks: number): void {
-    const { latch, gate } = this;
-    const { count, ticks, begin, end, slack } = this.clock.edges;
-    const gateChanges = gate ? gate.changes : NO_EDGES;
-    let index = this.nextClock;
+  private isClear(): boolean {
+    return this.nextEdge >= 2 && this.latch.isClearAt(this.edges.ticks[this.nextEdge - 2]);
+  }
+
+  /** Returns the index of the first change that the run left. */
+  private runAhead(index: number): number {
+    const { run, edges } = this;
+    if (!run.run(this.signal.changes, index, edges, this.nextEdge - 2)) return index;
+    const ticks = edges.ticks[run.lastLatch];
+    this.latch.latch(ticks, ticks, ticks, edges.slack[0]);
+    this.nextEdge = run.lastLatch + 2;
+    return run.nextChange;
+  }
+
+  private latchUntil(beforeTicks: number): void {
+    const { latch } = this;
+    const { count, ticks, begin, end, slack } = this.edges;
+    let index = this.nextEdge;
     for (; index < count && ticks[index] < beforeTicks; index += 2) {
-      const gateTicks = this.nextGate < gateChanges.count ? gateChanges.ticks[this.nextGate] : Infinity;
-      if (gateTicks <= ticks[index]) {
-        // At the very time that the gate changes, either of its levels may be the one that counts.
-        const wasOpen = this.runGateUntil(ticks[index]);
-        if (wasOpen || this.isGateOpen) latch.latch(ticks[index], begin[index], end[index], slack[index]);
-        continue;
-      }
-      if (this.isGateOpen) latch.latch(ticks[index], begin[index], end[index], slack[index]);
-      const quietUntil = Math.min(beforeTicks, gateTicks);
-      if (index + LEAP_EDGES < count && ticks[index + LEAP_EDGES] < quietUntil && latch.unknownMask === 0) {
-        index += (indexAfter(ticks, count, quietUntil, index) - index - 6) & ~1;
-      }
+      latch.latch(ticks[index], begin[index], end[index], slack[index]);
+      if (index + LEAP_EDGES < count && ticks[index + LEAP_EDGES] < beforeTicks && latch.unknownMask === 0)
+        index += (indexAfter(ticks, count, beforeTicks, index) - index - 6) & ~1;
     }
-    this.nextClock = index;
-  }
-
-  /** Returns whether the gate was open just before, if it changes at this very time. */
-  private runGateUntil(untilTicks: number): boolean {
-    const { gate } = this;
-    let wasOpen = false;
-    for (; gate && this.nextGate < gate.changes.count; this.nextGate++) {
-      const { ticks, level, unknown } = gate.changes;
-      if (ticks[this.nextGate] > untilTicks) break;
-      wasOpen = this.isGateOpen && ticks[this.nextGate] === untilTicks;
-      this.isGateOpen = level[this.nextGate] === gate.pin.activeLevel && unknown[this.nextGate] === 0;
-    }
-    return wasOpen;
+    this.nextEdge = index;
   }
 }

@@ -6,6 +6,7 @@ import { type Bench, isKnownAt, type Meter } from './bench.js';
 import { countBetween, type EdgeCounter, type Position, sumOf, unlocated } from './counter.js';
 import { delayToClock } from './delays.js';
 import type { FrameMeter } from './frames.js';
+import { type Cursor, countRepeats, nextTicks, type Pattern } from './line-repeats.js';
 import type { RasterAxis } from './raster.js';
 import type { Occurrence } from './tally.js';
 
@@ -39,6 +40,20 @@ function enableParts({ start, syncEnd = start, pulses }: Line, end: Position, no
   return parts;
 }
 
+/** The line that has just been measured. */
+interface MeasuredLine {
+  pattern: Pattern;
+  parts: Parts;
+}
+
+function patternOf({ start, syncEnd, pulses }: Line, next: Line): Pattern | undefined {
+  const [pulse] = pulses;
+  if (!syncEnd || !next.syncEnd || next.pulses.length > 0 || pulses.length > 1 || (pulse && !pulse.end))
+    return undefined;
+  const enable = pulse?.end && { start: pulse.start, end: pulse.end };
+  return { start, syncEnd, enable, end: next.start, nextSyncEnd: next.syncEnd };
+}
+
 export interface VideoTracks {
   lineSync?: Track;
   frameSync?: Track;
@@ -52,6 +67,7 @@ export class LineMeter implements Meter {
   private pulse?: EnablePulse;
   /** A line whose enable outlasted the next sync pulse, with its end and that pulse's. */
   private overrun?: { line: Line; end: Position; syncEnd: Position };
+  private measured?: MeasuredLine;
   private isEnabled?: boolean;
   /** The other pins' edges since the line sync's last one. */
   private strays: { count: number; first?: Position; last?: Position } = { count: 0 };
@@ -67,22 +83,19 @@ export class LineMeter implements Meter {
   feed(): void {
     const { lineSync, frameSync, enable } = this.tracks;
     if (enable && enable.firstLevel >= 0) this.isEnabled ??= enable.firstLevel === enable.pin.activeLevel;
-    const tracks = [enable, lineSync, frameSync].filter((track) => track !== undefined);
-    const next = tracks.map(() => 0);
+    const [enables, syncs, frameSyncs] = [enable, lineSync, frameSync].map(
+      (track) => track && { edges: track.edges, next: 0 },
+    );
     for (;;) {
+      const [enableTicks, syncTicks, frameTicks] = [nextTicks(enables), nextTicks(syncs), nextTicks(frameSyncs)];
+      const ticks = Math.min(enableTicks, syncTicks, frameTicks);
+      if (ticks === Infinity) return;
       // Among edges at one time, an enable's end belongs to the old line and its start to the new one.
-      let [earliest, time] = [-1, Infinity];
-      for (let index = 0; index < tracks.length; index++) {
-        const { edges } = tracks[index];
-        if (next[index] === edges.count) continue;
-        const ticks = edges.ticks[next[index]];
-        if (ticks < time || (ticks === time && tracks[earliest] === enable && !this.isEnabled))
-          [earliest, time] = [index, ticks];
-      }
-      if (earliest < 0) return;
-      const track = tracks[earliest];
-      const edge = edgeAt(track.edges, next[earliest]++);
-      this.take(track, this.counter ? this.counter.locate(edge) : unlocated(edge));
+      if (enableTicks === ticks && (this.isEnabled || Math.min(syncTicks, frameTicks) > ticks))
+        this.takeNext(enable, enables);
+      else if (syncTicks === ticks) this.takeNext(lineSync, syncs);
+      else this.takeNext(frameSync, frameSyncs);
+      if (this.measured && syncs) this.skipRepeats(this.measured, syncs, enables, nextTicks(frameSyncs));
     }
   }
 
@@ -97,6 +110,34 @@ export class LineMeter implements Meter {
     // Without a line sync, only the clock running on shows that the last enable pulse was not cut by a stop.
     const { end } = last?.pulses[0] ?? {};
     if (end && this.counter && this.counter.total > end.count + 1) this.commitLonePulse(endTicks);
+  }
+
+  private takeNext(track: Track | undefined, cursor: Cursor | undefined): void {
+    if (track && cursor) this.take(track, this.locate(cursor, cursor.next++));
+  }
+
+  private locate({ edges }: Cursor, index: number): Position {
+    const edge = edgeAt(edges, index);
+    return this.counter ? this.counter.locate(edge) : unlocated(edge);
+  }
+
+  /** Counts the lines that repeat this one, except the last, which is measured to leave all as it should be. */
+  private skipRepeats(
+    { pattern, parts }: MeasuredLine,
+    syncs: Cursor,
+    enables: Cursor | undefined,
+    beforeTicks: number,
+  ): void {
+    const { counter, frames } = this;
+    this.measured = undefined;
+    if (!counter || this.isEnabled || frames?.isBetweenSyncs === false || this.axis.wants('sync-to-clock')) return;
+    const count = countRepeats(pattern, counter, syncs, enables, beforeTicks, this.bench.stops.longTicks) - 1;
+    if (count < 1) return;
+    for (const [part, occurrence] of parts) this.axis.record(part, occurrence, count);
+    frames?.skipLines(count, pattern.enable !== undefined);
+    syncs.next += 2 * count;
+    if (enables && pattern.enable) enables.next += 2 * count;
+    this.line = { start: this.locate(syncs, syncs.next - 2), syncEnd: this.locate(syncs, syncs.next - 1), pulses: [] };
   }
 
   private take(track: Track, position: Position): void {
@@ -152,21 +193,25 @@ export class LineMeter implements Meter {
     const { line, endedLine } = this;
     if (!line) return;
     line.syncEnd = syncEnd;
-    this.commit(line.start, syncEnd.ticks, [['sync', countBetween(line.start, syncEnd, sync)]]);
+    const parts = this.commit(line.start, syncEnd.ticks, [['sync', countBetween(line.start, syncEnd, sync)]]);
     if (!endedLine) return;
-    const { pulses } = endedLine;
+    const { start, pulses } = endedLine;
     const { enable } = this.tracks;
-    const hasEnable = isKnownAt(this.bench, enable, endedLine.start.ticks);
-    const wasEnabledThroughout =
-      hasEnable && this.isEnabled && (this.pulse?.start.ticks ?? -Infinity) < endedLine.start.ticks;
-    if (pulses.length === 0 && wasEnabledThroughout) pulses.push({ start: endedLine.start, end: line.start });
-    this.commit(endedLine.start, syncEnd.ticks, this.syncParts(endedLine.start, line.start, sync));
-    this.frames?.addLine(endedLine.start, line.start, pulses.length > 0);
+    const hasEnable = isKnownAt(this.bench, enable, start.ticks);
+    const wasEnabledThroughout = hasEnable && this.isEnabled && (this.pulse?.start.ticks ?? -Infinity) < start.ticks;
+    if (pulses.length === 0 && wasEnabledThroughout) pulses.push({ start, end: line.start });
+    parts.push(...this.commit(start, syncEnd.ticks, this.syncParts(start, line.start, sync)));
+    this.frames?.addLine(start, line.start, pulses.length > 0);
     this.endOverrun(syncEnd);
-    if (!enable || !hasEnable || pulses.length === 0) return;
-    if (pulses[pulses.length - 1].end)
-      this.commit(endedLine.start, syncEnd.ticks, enableParts(endedLine, line.start, syncEnd, enable));
-    else this.overrun = { line: endedLine, end: line.start, syncEnd };
+    if (enable && hasEnable && pulses.length > 0) {
+      if (pulses[pulses.length - 1].end)
+        parts.push(...this.commit(start, syncEnd.ticks, enableParts(endedLine, line.start, syncEnd, enable)));
+      else this.overrun = { line: endedLine, end: line.start, syncEnd };
+    }
+    const isCounted = isKnownAt(this.bench, this.counter?.track, start.ticks) && (hasEnable || pulses.length === 0);
+    const pattern =
+      isCounted && syncEnd.ticks - start.ticks <= this.bench.stops.longTicks && patternOf(endedLine, line);
+    if (pattern) this.measured = { pattern, parts };
   }
 
   private endOverrun(now: Position): void {
@@ -177,11 +222,12 @@ export class LineMeter implements Meter {
     this.overrun = undefined;
   }
 
-  private commit(from: Position, toTicks: number, parts: Parts): void {
-    if (!isKnownAt(this.bench, this.counter?.track, from.ticks)) return;
+  private commit(from: Position, toTicks: number, parts: Parts): Parts {
+    if (!isKnownAt(this.bench, this.counter?.track, from.ticks)) return [];
     this.bench.stops.unlessStopped(from.ticks, toTicks, () => {
       for (const [part, occurrence] of parts) this.axis.record(part, occurrence);
     });
+    return [...parts];
   }
 
   private syncParts(start: Position, end: Position, sync: Track): Parts {

@@ -2,6 +2,7 @@
 import { type Edge, edgeAt, firstEdgeTo, type Track } from '../signals/track.js';
 import { type Bench, isKnownAt, type Meter } from './bench.js';
 import { countBetween, type EdgeCounter, type Position, unlocated } from './counter.js';
+import { isPlain, type PulseWidths } from './steady.js';
 import type { Occurrence, Signal, Tally } from './tally.js';
 import type { VideoStops } from './video-stops.js';
 
@@ -14,6 +15,7 @@ export class WidthMeter implements Meter {
     private readonly track: Track,
     private readonly level: number,
     private readonly tally: Tally,
+    private readonly widths: PulseWidths,
     private readonly stops?: VideoStops,
   ) {}
 
@@ -22,14 +24,23 @@ export class WidthMeter implements Meter {
     const { count, begin, end, slack } = track.edges;
     if (count === 0) return;
     if (last?.level === this.level) this.addAnyWidth(last.end, begin[0], last.slack + slack[0]);
+    const first = firstEdgeTo(track.edges, this.level);
+    const spans = this.widths.of(track, first);
+    const isSteady = isPlain(track.edges) && spans.longestTicks <= (this.stops?.longTicks ?? Infinity);
+    if (!isSteady || !tally.addIfRepeats(spans, 2 * slack[0], end[0])) this.addEach(first);
+    this.last = edgeAt(track.edges, count - 1);
+  }
+
+  private addEach(first: number): void {
+    const { track, tally } = this;
+    const { count, begin, end, slack } = track.edges;
     const longTicks = this.stops?.longTicks ?? Infinity;
-    for (let index = firstEdgeTo(track.edges, this.level); index + 1 < count; index += 2) {
+    for (let index = first; index + 1 < count; index += 2) {
       const width = begin[index + 1] - end[index];
       const error = slack[index] + slack[index + 1];
       if (width > longTicks) this.addAnyWidth(end[index], begin[index + 1], error);
       else tally.add(width, error, end[index], begin[index + 1], track, 1);
     }
-    this.last = edgeAt(track.edges, count - 1);
   }
 
   private addAnyWidth(fromTicks: number, toTicks: number, error: number): void {

@@ -16,12 +16,12 @@ export class RasterAxis<Part extends string> {
     return this.tallies.has(part);
   }
 
-  record(part: Part, occurrence: Occurrence): void {
-    for (const tally of this.tallies.get(part) ?? []) tally.record(occurrence);
+  record(part: Part, occurrence: Occurrence, weight = 1): void {
+    for (const tally of this.tallies.get(part) ?? []) tally.record(occurrence, weight);
     const counts = this.seen.get(part) ?? new Map<number, number>();
     const before = counts.get(occurrence.value);
     if (before || counts.size < MOST_DISTINCT_COUNTS)
-      this.seen.set(part, counts.set(occurrence.value, (before ?? 0) + 1));
+      this.seen.set(part, counts.set(occurrence.value, (before ?? 0) + weight));
   }
 
   /** For a line or frame that never ended. Unless `isCertain`, it can only cast doubt. */

@@ -42,7 +42,7 @@ function widthMeters({ level, counter }: Of<'width'>, track: Track, tally: Tally
     (each) =>
       counter
         ? new WholePulseMeter(bench, track, each, 'width', tally, shared.counterOf(counter))
-        : new WidthMeter(track, each, tally, stops),
+        : new WidthMeter(track, each, tally, bench.widths, stops),
   );
   const isCountedClock = counter && track.pin.latchLevel !== undefined;
   return isCountedClock ? [...meters, new DeadClockMeter(track, tally, shared.syncs)] : meters;

@@ -15,6 +15,7 @@ import { spanBetween } from './pulses.js';
 import { Recorder, type Subject } from './recorder.js';
 import { ruleMeters } from './rule-meters.js';
 import { SequenceMeter, type SerialTaps } from './sequence.js';
+import { PulseWidths } from './steady.js';
 import type { Tally } from './tally.js';
 import { VideoStops } from './video-stops.js';
 
@@ -61,6 +62,7 @@ export class Stretch {
       roundingTicks: madeClock ? 0 : roundingTicks,
       startTicks,
       stops,
+      widths: new PulseWidths(),
       knownSinceTicks: new Map(),
     };
     stops.onFrame.push(
@@ -86,6 +88,7 @@ export class Stretch {
       samples: (samples) => this.analog.feed(samples),
       edges: (untilTicks) => {
         this.noteFirstLevels();
+        this.bench.widths.startBlock();
         for (const meter of this.meters) meter.feed();
         this.recorder.feed(untilTicks);
       },
@@ -131,7 +134,8 @@ export class Stretch {
       const track = trackOf(this.bench, name);
       // A clock's rests would distort its mean period sooner than a sync's.
       const longestTicks = track?.pin.latchLevel === undefined ? 3 * frameTicks : this.bench.stops.longTicks;
-      if (track && !track.pin.bits) meters.set(name, new ActivityMeter(track, activity, longestTicks));
+      if (track && !track.pin.bits)
+        meters.set(name, new ActivityMeter(track, activity, longestTicks, this.bench.widths));
     }
     return meters;
   }

@@ -1,6 +1,7 @@
 /** Running statistics of one rule's occurrences, and the worst of them. Times are in ticks. */
 import type { Waveform } from '../judge/result.js';
 import { Bins } from './bins.js';
+import type { Spans } from './steady.js';
 
 export interface Signal {
   nameOf(mask: number): string;
@@ -28,6 +29,8 @@ export interface Bounds {
 }
 
 export const UNBOUNDED: Bounds = { floor: -Infinity, ceiling: Infinity };
+
+const NO_VALUES: Bounds = { floor: Infinity, ceiling: -Infinity };
 
 export const INSIDE = 0;
 export const DOUBTFUL = 1;
@@ -62,7 +65,7 @@ export class Tally {
     private readonly ticksPerSecond = 0,
   ) {
     if (!bounds) this.bins = new Bins();
-    this.setBounds(bounds ?? { floor: Infinity, ceiling: -Infinity });
+    this.setBounds(bounds ?? NO_VALUES);
   }
 
   setBounds({ floor, ceiling }: Bounds): void {
@@ -82,6 +85,40 @@ export class Tally {
       this.count++;
       this.sum += value;
     } else this.addRange(value, value - error, value + error, fromTicks, toTicks, signal, mask);
+  }
+
+  /** The values that, at this time or later, would change nothing but the counts. */
+  repeats(error: number, fromTicks: number): Bounds {
+    const { min, max, worstStanding } = this;
+    if (this.bins || fromTicks < this.worstFromTicks) return NO_VALUES;
+    if (this.standing(min - error, max + error) === OUTSIDE) return { floor: min, ceiling: max };
+    // None of them may be a violation, or worse than the worst.
+    const doubtfulMargin = Math.min(error, Math.max(this.worstMargin, -error));
+    const margin = worstStanding === INSIDE ? error : worstStanding === OUTSIDE ? -error : doubtfulMargin;
+    const floor = Math.max(min, this.floor + margin);
+    const ceiling = Math.min(max, this.ceiling - margin);
+    const standing = Math.max(
+      this.standing(floor - error, floor + error),
+      this.standing(ceiling - error, ceiling + error),
+    );
+    return standing <= Math.min(worstStanding, DOUBTFUL) ? { floor, ceiling } : NO_VALUES;
+  }
+
+  /** Takes values that `repeats` has allowed. */
+  addRepeats(count: number, sum: number, error: number, mask: number): void {
+    this.count += count;
+    this.sum += sum;
+    if (this.standing(this.min - error, this.max + error) !== OUTSIDE) return;
+    this.violations += count;
+    this.violatingMask |= mask;
+  }
+
+  /** Takes a block's spans at once, if they hold nothing new. */
+  addIfRepeats({ count, sumTicks, shortestTicks, longestTicks }: Spans, error: number, fromTicks: number): boolean {
+    const { floor, ceiling } = this.repeats(error, fromTicks);
+    if (this.ticksPerSecond !== 0 || shortestTicks < floor || longestTicks > ceiling) return false;
+    this.addRepeats(count, sumTicks, error, 1);
+    return true;
   }
 
   /** A time between two edges, which the rule may want as a frequency. */

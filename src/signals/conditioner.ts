@@ -1,5 +1,5 @@
 /** From the blocks of one unbroken stretch of a capture to the tracks that meters read. */
-import type { Block, Capture, Samples } from '../capture/types.js';
+import type { Block, Capture, Rows, Samples } from '../capture/types.js';
 import type { Pin, Spec } from '../spec/model.js';
 import { HeldValues, SupplyReference } from './analog.js';
 import { Deglitcher } from './deglitch.js';
@@ -31,6 +31,17 @@ export interface SignalSink {
 /** A supply is on from its `onVolts`, and off again only well below, so that ripple does not switch it. */
 const SUPPLY_OFF_SHARE = 0.8;
 const MADE_CYCLES_PER_STEP = 16_384;
+const FIRST_STEP_ROWS = 256;
+
+function rowsBetween({ ticks, pins, bus, unknown }: Rows, first: number, end: number): Rows {
+  return {
+    count: end - first,
+    ticks: ticks.subarray(first),
+    pins: pins.subarray(first),
+    bus: bus.subarray(first),
+    unknown: unknown && { pins: unknown.pins.subarray(first), bus: unknown.bus.subarray(first) },
+  };
+}
 
 function thresholdsOf(pin: Pin, spec: Spec): Thresholds | undefined {
   if (pin.kind === 'supply') return { low: SUPPLY_OFF_SHARE, high: 1, referenceVolts: pin.onVolts ?? 1 };
@@ -51,6 +62,7 @@ export class Conditioner {
   private readonly deglitcher?: Deglitcher;
   private readonly clockLane?: Lane;
   private madeCycles = 0;
+  private stepRows = FIRST_STEP_ROWS;
 
   constructor(
     private readonly setup: Conditioning,
@@ -82,8 +94,7 @@ export class Conditioner {
     const analog = block.analog.map((samples, index) => this.held[index]?.expand(samples, untilTicks) ?? samples);
     if (analog.length > 0) sink.samples(analog);
     if (this.lanes.length === 0) {
-      this.splitter.split(rows);
-      sink.edges(untilTicks);
+      this.feedRows(rows, untilTicks, sink);
       return;
     }
     for (const lane of this.digitalLanes) {
@@ -103,6 +114,19 @@ export class Conditioner {
 
   finish(endTicks: number, sink: SignalSink): void {
     if (this.lanes.length > 0) this.release(Infinity, { ...sink, edges: () => sink.edges(endTicks) });
+  }
+
+  /** The first rows are all new to the meters, and slow to take, so the steps start small. */
+  private feedRows(rows: Rows, untilTicks: number, sink: SignalSink): void {
+    let first = 0;
+    for (; rows.count - first > this.stepRows; this.stepRows *= 2) {
+      const part = rowsBetween(rows, first, first + this.stepRows);
+      first += part.count;
+      this.splitter.split(part);
+      sink.edges(rows.ticks[first - 1]);
+    }
+    this.splitter.split(first === 0 ? rows : rowsBetween(rows, first, rows.count));
+    sink.edges(untilTicks);
   }
 
   private release(beforeTicks: number, sink: SignalSink): void {

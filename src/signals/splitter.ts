@@ -1,5 +1,5 @@
 /** Turns rows into one list of edges for each pin, so that a meter never looks at a row that is not its own. */
-import { FIRST_BUS_SLOT } from '../capture/types.js';
+import { FIRST_BUS_SLOT, type Rows } from '../capture/types.js';
 import { CHANNEL_SLACK, type ShapedRows } from './row-queue.js';
 import { type EdgeList, emptyEdges, type Track } from './track.js';
 
@@ -39,6 +39,9 @@ function append(list: EdgeList, rows: ShapedRows, row: number, slack: number): n
 
 export class Splitter {
   private capacity = 0;
+  /** The times of all plain lists, side by side, and where each single pin's end. */
+  private edgeTicks = new Float64Array(0);
+  private readonly ends = new Int32Array(FIRST_BUS_SLOT);
   private ones = new Int32Array(0);
   private zeros = new Int32Array(0);
   /** 0, 1, 0, 1 and 1, 0, 1, 0: the levels of any single pin's edges. */
@@ -52,21 +55,18 @@ export class Splitter {
 
   split(rows: ShapedRows): void {
     if (rows.count >= this.capacity) this.reserve(rows.count + (rows.count >> 2) + 1);
-    const [pins, bus] = [changedBits(rows.pins, rows.count), changedBits(rows.bus, rows.count)];
     const unknownPins = rows.unknown ? anyBits(rows.unknown.pins, rows.count) : 0;
     const unknownBus = rows.unknown ? anyBits(rows.unknown.bus, rows.count) : 0;
+    const plainPins: Tap[] = [];
     for (const tap of this.taps) {
       const { isBus, shift, mask, track } = tap;
       const isKnown =
         tap.seen === mask && tap.unknown === 0 && !(((isBus ? unknownBus : unknownPins) >>> shift) & mask);
-      const first = (((isBus ? rows.bus : rows.pins)[0] >>> shift) ^ track.invertedMask) & mask;
-      if (rows.count === 0 || (isKnown && first === tap.level && !(((isBus ? bus : pins) >>> shift) & mask))) {
-        tap.plain.count = 0;
-        track.edges = track.changes = tap.plain;
-      } else if (!isKnown || (rows.shape && track.analogMask)) this.splitAnyRows(tap, rows);
+      if (!isKnown || (rows.shape && track.analogMask)) this.splitAnyRows(tap, rows);
       else if (isBus) this.splitBus(tap, rows);
-      else this.splitPin(tap, rows);
+      else plainPins.push(tap);
     }
+    this.splitPins(plainPins, rows);
   }
 
   private slackOf(track: Track): number {
@@ -75,6 +75,7 @@ export class Splitter {
 
   private reserve(capacity: number): void {
     this.capacity = capacity;
+    this.edgeTicks = new Float64Array(capacity * this.taps.length);
     this.ones = new Int32Array(capacity).fill(1);
     this.zeros = new Int32Array(capacity);
     const pattern = new Int32Array(capacity + 1);
@@ -89,7 +90,7 @@ export class Splitter {
       const slackTicks = this.slackOf(tap.track);
       const slack = this.slacks.get(slackTicks) ?? new Float64Array(this.capacity).fill(slackTicks);
       this.slacks.set(slackTicks, slack);
-      const ticks = new Float64Array(this.capacity);
+      const ticks = this.edgeTicks.subarray(this.startOf(tap), this.startOf(tap) + this.capacity);
       const [level, mask] = [0, 1].map(() => (tap.isBus ? new Int32Array(this.capacity) : this.ones));
       tap.plain = { count: 0, ticks, begin: ticks, end: ticks, slack, level, mask, unknown: this.zeros };
     }
@@ -97,12 +98,27 @@ export class Splitter {
     return tap.plain;
   }
 
-  private splitPin(tap: Tap, rows: ShapedRows): void {
-    const list = this.plainList(tap);
-    const before = (tap.level ^ tap.track.invertedMask) << tap.shift;
-    list.count = collectEdges(rows.ticks, rows.pins, rows.count, 1 << tap.shift, before, list.ticks);
-    list.level = this.alternating[tap.level ^ 1];
-    tap.level ^= list.count & 1;
+  private splitPins(taps: Tap[], rows: ShapedRows): void {
+    const { ends } = this;
+    let [mask, before] = [0, 0];
+    let busiest: Tap | undefined;
+    for (const tap of taps) {
+      mask |= 1 << tap.shift;
+      before |= (tap.level ^ tap.track.invertedMask) << tap.shift;
+      ends[tap.shift] = this.startOf(tap);
+      if (!busiest || tap.plain.count > busiest.plain.count) busiest = tap;
+    }
+    if (busiest) collectEdges(rows, mask, before, busiest.shift, this.edgeTicks, ends);
+    for (const tap of taps) {
+      const list = this.plainList(tap);
+      list.count = ends[tap.shift] - this.startOf(tap);
+      list.level = this.alternating[tap.level ^ 1];
+      tap.level ^= list.count & 1;
+    }
+  }
+
+  private startOf(tap: Tap): number {
+    return this.taps.indexOf(tap) * this.capacity;
   }
 
   private splitBus(tap: Tap, rows: ShapedRows): void {
@@ -161,31 +177,35 @@ export class Splitter {
   }
 }
 
-function changedBits(words: Int32Array, count: number): number {
-  const first = words[0];
-  let changed = 0;
-  for (let row = 1; row < count; row++) changed |= words[row] ^ first;
-  return changed;
-}
-
 function anyBits(words: Int32Array, count: number): number {
-  return count > 0 ? words[0] | changedBits(words, count) : 0;
+  let bits = 0;
+  for (let row = 0; row < count; row++) bits |= words[row];
+  return bits;
 }
 
+/**
+ * One walk for all single pins: the time of each change of bit N goes to `out[ends[N]++]`. The busiest bit, a
+ * clock, has its end in a local, which is several times faster than waiting for memory at each edge.
+ */
 function collectEdges(
-  ticks: Float64Array,
-  words: Int32Array,
-  rowCount: number,
-  bit: number,
+  rows: Rows,
+  mask: number,
   before: number,
+  busiest: number,
   out: Float64Array,
-): number {
-  let level = before & bit;
-  let count = 0;
-  for (let row = 0; row < rowCount; row++) {
-    if ((words[row] & bit) === level) continue;
-    level ^= bit;
-    out[count++] = ticks[row];
+  ends: Int32Array,
+): void {
+  const { ticks, pins, count } = rows;
+  const busiestBit = 1 << busiest;
+  let busiestEnd = ends[busiest] | 0;
+  let levels = before | 0;
+  for (let row = 0; row < count; row++) {
+    const next = pins[row] & mask;
+    const changed = next ^ levels;
+    levels = next;
+    if ((changed & busiestBit) !== 0) out[busiestEnd++] = ticks[row];
+    for (let bits = changed & ~busiestBit; bits !== 0; bits &= bits - 1)
+      out[ends[31 - Math.clz32(bits & -bits)]++] = ticks[row];
   }
-  return count;
+  ends[busiest] = busiestEnd;
 }

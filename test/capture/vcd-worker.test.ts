@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
@@ -30,8 +31,8 @@ const SCRIPT = `
 test('a large VCD gives the same rows, warnings and errors through the worker', () => {
   const content = vcd(['a'], Array.from({ length: TIMES }, (_, at) => `#${at * 70}\n${at % 2}!\n`).join(''));
   const folder = folderOf({ 'cut.vcd': `${content}#1`, 'package.json': '{"type":"module"}' });
-  const entryPoints = { open: 'src/capture/open.ts', 'vcd-body.worker': 'src/capture/vcd/vcd-body.worker.ts' };
-  buildSync({ entryPoints, outdir: folder, bundle: true, format: 'esm', platform: 'node' });
+  buildSync({ entryPoints: ['src/capture/open.ts'], outdir: folder, bundle: true, format: 'esm', platform: 'node' });
+  copyFileSync('dist/vcd-body.worker.cjs', join(folder, 'vcd-body.worker.cjs'));
   const run = (args, input = undefined) =>
     execFileSync(
       process.execPath,

@@ -24,7 +24,7 @@ function scanLastWords(scanner: BodyScanner, length: number): void {
   const lastWord = bytes.subarray(0, length).findLastIndex((byte) => byte <= SPACE) + 1;
   const isChange = bytes[0] !== '#'.charCodeAt(0) && bytes[0] !== '$'.charCodeAt(0);
   if (isChange && couldBeCut(scanner.plan.ids, bytes, Math.max(idStart, lastWord), length)) return;
-  bytes[length] = SPACE;
+  bytes.set([SPACE, 0], length);
   try {
     scanner.scan(0, length + 1);
   } catch (error) {
@@ -45,6 +45,7 @@ export async function* scanBody(
     const count = await source.read(bytes.subarray(0, kept + READ_BYTES), kept);
     if (count === 0) break;
     const filled = kept + count;
+    bytes[filled] = 0;
     isInLine = endsInLine(bytes, kept, filled, isInLine);
     let end = filled;
     while (end > kept && bytes[end - 1] > SPACE) end--;

@@ -5,12 +5,13 @@
  * - It is one function with its state in locals, each begun with `| 0` so that it stays a plain integer in a register.
  * - It is a closure over the text and the table, which are then compiled in as constants instead of checked at each use.
  * - It sets levels through masks, since on random pixels a branch on the level would be mispredicted half the time.
+ * - It looks for the end only once for each time. The zeros that follow the text match no word.
  */
 import type { BlockBuffer } from '../block-buffer.js';
 import type { IdTable } from './id-table.js';
 import type { Levels } from './levels.js';
 
-/** Scans from `start` and returns where it stopped. It leaves the buffer's last row for the caller to fill. */
+/** Returns where it stopped, which may be some words past `end`. It leaves the buffer's last row for the caller. */
 export type HotLoop = (start: number, end: number, buffer: BlockBuffer) => number;
 
 /** For each byte that is an identifier, at four times its value: 1 if masks are all it needs, then its two masks. */
@@ -23,10 +24,10 @@ export function shortIdTable(
   for (let net = 0; net + 1 < starts.length; net++) {
     if (starts[net + 1] - starts[net] !== 1 || otherNets.includes(net)) continue;
     const id = 4 * text[starts[net]];
-    const bits = bitsOfNet.get(net) ?? [];
+    const bits = bitsOfNet.get(net) ?? new Int32Array(0);
+    if (bits.some((bit, entry) => entry % 3 === 0 && bit !== 0)) continue;
     table[id] = 1;
     for (let entry = 0; entry < bits.length; entry += 3) {
-      if (bits[entry] !== 0) table[id] = 0;
       table[id + 1] |= bits[entry + 1];
       table[id + 2] |= bits[entry + 2];
     }
@@ -53,36 +54,47 @@ export function hotLoop(
     let ticks = +position.ticks;
     let row = buffer.count | 0;
     let lineFeeds = 0;
+    let shape = 0x0a0030;
     let given = levels.isRowDue ? 1 : 0;
     let at = start | 0;
     while (at < end) {
       let word = view.getInt32(at, true);
       let givenPins = 0;
       let givenBus = 0;
-      // "0" or "1", an identifier, and a line feed, space or carriage return.
-      while ((word & 0xfe) === 0x30) {
+      let changes = 0;
+      // "0" or "1", an identifier, and the same white space as last time.
+      while ((word & 0xff00fe) === shape) {
         const id = (word >> 6) & 0x3fc;
-        const after = word & 0xff0000;
-        if (shortIds[id] === 0) break;
-        if (after === 0x0a0000) lineFeeds = (lineFeeds + 1) | 0;
-        else if (after !== 0x200000 && after !== 0x0d0000) break;
-        const high = (word << 31) >> 31;
         const pinMask = shortIds[id | 1];
         const busMask = shortIds[id | 2];
+        if ((pinMask | busMask) === 0) break;
+        const high = (word << 31) >> 31;
         pins ^= (pins ^ high) & pinMask;
         bus ^= (bus ^ high) & busMask;
         givenPins |= pinMask;
         givenBus |= busMask;
+        changes = (changes + 1) | 0;
         at = (at + 3) | 0;
-        word = at < end ? view.getInt32(at, true) : 0;
+        word = view.getInt32(at, true);
       }
+      if (shape === 0x0a0030) lineFeeds = (lineFeeds + changes) | 0;
       unknownPins &= ~givenPins;
       unknownBus &= ~givenBus;
-      given |= givenPins | givenBus;
+      given |= changes;
       if ((word & 0xff) !== 0x23) {
-        if ((word & 0xff) !== 0x0a) break;
-        lineFeeds = (lineFeeds + 1) | 0;
-        at = (at + 1) | 0;
+        const found = word & 0xff00fe;
+        if ((word & 0xff) === 0x0a) {
+          lineFeeds = (lineFeeds + 1) | 0;
+          at = (at + 1) | 0;
+        } else if (found !== shape) {
+          if (found !== 0x0a0030 && found !== 0x200030 && found !== 0x0d0030) break;
+          shape = found;
+        } else {
+          if (shortIds[(word >> 6) & 0x3fc] === 0) break;
+          // A signal that nothing wants.
+          if (shape === 0x0a0030) lineFeeds = (lineFeeds + 1) | 0;
+          at = (at + 3) | 0;
+        }
         continue;
       }
       // "#", then digits: four at once, joined first into pairs and then into one number, and the rest singly.

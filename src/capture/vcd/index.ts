@@ -11,7 +11,7 @@ import { findTiming } from './timing.js';
 const ILA_MARKERS = ['dut._WINDOW', 'dut._GAP'];
 
 export async function openVcd(source: ByteSource, options: OpenOptions): Promise<Capture> {
-  const worker = options.merging ? undefined : await startWorker(source);
+  const worker = options.merging ? undefined : await startWorker(source, options);
   try {
     const header = await readHeader(source);
     const { timebase, dialect, ...stamps } = await findTiming(header, source, options);

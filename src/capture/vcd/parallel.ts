@@ -1,20 +1,30 @@
 /**
- * Scanning a large VCD costs about as much as measuring it, so a worker scans while this thread measures. Text goes
- * out and rows come back in a few pieces of shared memory, each side telling the other when it has done with one.
+ * Scanning a large VCD costs about as much as measuring it, so a worker scans while this thread measures. Rows come
+ * back in a few pieces of shared memory, each side telling the other when it has done with one. The worker reads a
+ * plain file itself, and other text goes out to it in the same way.
  */
 import { on } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Worker } from 'node:worker_threads';
 import { InputError } from '../../common/errors.js';
 import { fill } from '../source.js';
-import type { Block, ByteSource } from '../types.js';
+import type { Block, ByteSource, OpenOptions } from '../types.js';
 import type { RowPlan } from './rows.js';
 import { READ_BYTES } from './scanner.js';
 
-export type ToWorker = { plan: RowPlan } | { text: Uint8Array } | 'block-free';
+/** Where the body starts, in a plain file. */
+export interface FilePlace {
+  descriptor: number;
+  offset: number;
+}
+
+export type ToWorker = { plan: RowPlan; place?: FilePlace } | { text: Uint8Array } | 'block-free';
 
 export type FromWorker =
-  { block: Block } | { warnings: string[] } | { refusal: Pick<InputError, 'message' | 'file' | 'line'> } | 'text-free';
+  | { block: Block; offset?: number }
+  | { warnings: string[] }
+  | { refusal: Pick<InputError, 'message' | 'file' | 'line'> }
+  | 'text-free';
 
 /** Below this size, starting a worker takes longer than it saves. */
 const LARGE_BYTES = 16 * 2 ** 20;
@@ -25,20 +35,26 @@ const TEXT_PIECES = 8;
 export class BodyWorker {
   private readonly messages: AsyncIterable<FromWorker[]>;
 
-  constructor(private readonly worker: Worker) {
+  constructor(
+    private readonly worker: Worker,
+    private readonly onProgress: OpenOptions['onProgress'],
+  ) {
     this.messages = on(worker, 'message');
     worker.unref();
   }
 
   async *scanRows(source: ByteSource, plan: RowPlan, warnings: string[]): AsyncGenerator<Block> {
     this.worker.ref();
-    this.send({ plan });
-    this.feed(source).catch((error) => this.worker.listenerCount('error') > 0 && this.worker.emit('error', error));
+    const { file, offset } = source;
+    this.send({ plan, place: file && { descriptor: file.descriptor, offset } });
+    if (!file)
+      this.feed(source).catch((error) => this.worker.listenerCount('error') > 0 && this.worker.emit('error', error));
     try {
       for await (const [message] of this.messages) {
         if (message === 'text-free') continue;
         if ('refusal' in message) throw Object.assign(new InputError(''), message.refusal);
         if ('warnings' in message) return void warnings.push(...message.warnings);
+        if (message.offset) this.onProgress?.(message.offset, file?.sizeBytes);
         yield message.block;
         this.send('block-free');
       }
@@ -88,14 +104,17 @@ export class Credits {
 }
 
 /** Starts a worker if one will pay, early so that it is ready by the time the header has been read. */
-export async function startWorker(source: ByteSource): Promise<BodyWorker | undefined> {
+export async function startWorker(source: ByteSource, options: OpenOptions): Promise<BodyWorker | undefined> {
   const isLarge = source.file
     ? source.file.sizeBytes >= LARGE_BYTES
     : (await source.peek(LARGE_PIPE_BYTES)).length === LARGE_PIPE_BYTES;
   // The script is there once bundled. Run from source, or bundled again by someone else, one thread does it all.
-  const script = new URL('./vcd-body.worker.js', import.meta.url);
+  const script = new URL('./vcd-body.worker.cjs', import.meta.url);
   if (!isLarge || !existsSync(script)) return undefined;
   const [{ availableParallelism }, { Worker }] = await Promise.all([import('node:os'), import('node:worker_threads')]);
   if (availableParallelism() < 2) return undefined;
-  return new BodyWorker(new Worker(script, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 4 } }));
+  return new BodyWorker(
+    new Worker(script, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 4 } }),
+    options.onProgress,
+  );
 }

@@ -1,9 +1,11 @@
 /** The other side of parallel.ts. */
+import { readSync } from 'node:fs';
 import { parentPort } from 'node:worker_threads';
-import { InputError } from '../../common/errors.js';
+import { fileError, InputError } from '../../common/errors.js';
 import { BLOCK_ROWS, BlockBuffer } from '../block-buffer.js';
 import { chunkReader } from '../source.js';
-import { Credits, type FromWorker, type ToWorker } from './parallel.js';
+import type { ByteSource } from '../types.js';
+import { Credits, type FilePlace, type FromWorker, type ToWorker } from './parallel.js';
 import { type RowPlan, scanRows } from './rows.js';
 
 const BUFFERS = 8;
@@ -26,7 +28,21 @@ async function* receivedText(): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function scan(plan: RowPlan): Promise<void> {
+function fileReader(name: string, place: FilePlace): Pick<ByteSource, 'read'> {
+  return {
+    async read(target: Uint8Array, offset: number): Promise<number> {
+      try {
+        const count = readSync(place.descriptor, target, offset, target.length - offset, place.offset);
+        place.offset += count;
+        return count;
+      } catch (error) {
+        throw fileError('read', name, error);
+      }
+    },
+  };
+}
+
+async function scan(plan: RowPlan, place: FilePlace | undefined): Promise<void> {
   const buffers: BlockBuffer[] = [];
   let used = 0;
   const nextBuffer = async (): Promise<BlockBuffer> => {
@@ -37,7 +53,8 @@ async function scan(plan: RowPlan): Promise<void> {
   };
   const warnings: string[] = [];
   try {
-    for await (const block of scanRows(chunkReader(receivedText()), plan, warnings, nextBuffer)) send({ block });
+    const reader = place ? fileReader(plan.file, place) : chunkReader(receivedText());
+    for await (const block of scanRows(reader, plan, warnings, nextBuffer)) send({ block, offset: place?.offset });
     send({ warnings });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -52,6 +69,6 @@ parentPort?.on('message', (message: ToWorker) => {
     texts.push(message.text);
     textsWaiting.give();
   } else {
-    void scan(message.plan);
+    void scan(message.plan, message.place);
   }
 });

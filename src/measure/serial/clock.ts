@@ -1,6 +1,7 @@
 /** The shape of a serial clock within one transfer: period, high and low times, and duty. */
 import type { Edge, Track } from '../../signals/track.js';
 import type { Direction } from '../../spec/model.js';
+import { WIDE_SAMPLES } from '../activity.js';
 import { addDuty } from '../pulses.js';
 import { INSIDE, OUTSIDE, type Tally } from '../tally.js';
 import type { SerialResults } from './results.js';
@@ -121,7 +122,7 @@ export class SerialClock {
     const widths = this.results.widths[level];
     widths.count++;
     widths.sumTicks += width;
-    if (width > 1.5 * this.track.sampleIntervalTicks) widths.wideCount++;
+    if (width > WIDE_SAMPLES * this.track.sampleIntervalTicks) widths.wideCount++;
     if (width < widths.shortestTicks) Object.assign(widths, { shortestTicks: width, shortestAtTicks: ticks });
   }
 
@@ -137,7 +138,7 @@ export class SerialClock {
     if (cycles.length === 0) return;
     this.cycles = [];
     const median = new Float64Array(cycles.map(({ period }) => period)).sort()[(cycles.length - 1) >> 1];
-    const mayLackPulses = this.shortestPulseTicks < 1.5 * track.sampleIntervalTicks;
+    const mayLackPulses = this.shortestPulseTicks < WIDE_SAMPLES * track.sampleIntervalTicks;
     for (const { startTicks, high, period, error } of cycles) {
       if (period - error > PAUSE_FACTOR * (median + error)) continue;
       const mayBePause = mayLackPulses || (period > median && period + error > PAUSE_FACTOR * (median - error));

@@ -1,6 +1,7 @@
 /** The timing of a serial bus's select pin, and the length of its transfers. */
 import type { Edge, Track } from '../../signals/track.js';
 import type { Direction, SerialPart } from '../../spec/model.js';
+import { WIDE_SAMPLES } from '../activity.js';
 import type { SerialClock } from './clock.js';
 import type { SerialResults } from './results.js';
 
@@ -97,7 +98,7 @@ export class SelectTiming {
     results.partialTransfers++;
     // A clock whose pulses are shorter than a sample fits a whole word into this little time.
     const mayBeAliased = clocks * periodTicks <= 2 * (clocks + this.missingBits) * interval;
-    const mayLosePulses = mayBeAliased || shortestPulseTicks < 1.5 * interval;
+    const mayLosePulses = mayBeAliased || shortestPulseTicks < WIDE_SAMPLES * interval;
     if (interval > 0 && interval >= shortest.clockPulseTicks && mayLosePulses) results.suspectTransfers++;
   }
 
