@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import loadWabt from 'wabt';
 
 const common = { outdir: 'dist', bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
@@ -37,6 +38,13 @@ async function buildScripts() {
   writeFileSync('dist/THIRD-PARTY-LICENSES', licences.join('\n----\n\n'));
 }
 
+async function assembleHotPath() {
+  const source = 'src/capture/vcd/hot-path.wat';
+  const module = (await loadWabt()).parseWat(source, readFileSync(source, 'utf8'), { threads: true });
+  module.validate({ threads: true });
+  writeFileSync('dist/hot-path.wasm', module.toBinary({}).buffer);
+}
+
 /** Runs one check, so that the functions which it needs are compiled, and keeps them for bin/lcm-check.js. */
 function storeBytecode() {
   const program = `
@@ -48,4 +56,5 @@ function storeBytecode() {
 rmSync('dist', { recursive: true, force: true });
 await buildLibrary();
 await buildScripts();
+await assembleHotPath();
 storeBytecode();

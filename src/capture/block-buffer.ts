@@ -2,6 +2,8 @@ import { type Block, FIRST_BUS_SLOT, type Rows, type Samples } from './types.js'
 
 /** Few enough rows to stay in the processor's cache, and enough that the cost of handing on a block is lost. */
 export const BLOCK_ROWS = 32_768;
+/** A time and four words. */
+export const ROW_BYTES = 24;
 
 /** The bits of `Rows.pins` and `Rows.bus` that these slots stand for. */
 export function slotMasks(selected: { slot: number }[]): { pins: number; bus: number } {
@@ -31,16 +33,18 @@ export class BlockBuffer {
   constructor(
     analogChannels: number,
     readonly capacity: number = BLOCK_ROWS,
-    /** Shared memory lets a worker fill it. */
-    Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+    /** Where its rows go, column after column. Shared memory lets a worker fill it. */
+    shared?: { memory: SharedArrayBuffer; offset: number },
   ) {
-    const doubles = (): Float64Array => new Float64Array(new Memory(capacity * 8));
-    const words = (): Int32Array => new Int32Array(new Memory(capacity * 4));
-    this.ticks = doubles();
-    this.pins = words();
-    this.bus = words();
-    this.unknownPins = words();
-    this.unknownBus = words();
+    const { memory, offset } = shared ?? { memory: new ArrayBuffer(capacity * ROW_BYTES), offset: 0 };
+    const words = (column: number): Int32Array =>
+      new Int32Array(memory, offset + (8 + 4 * column) * capacity, capacity);
+    const doubles = (): Float64Array => new Float64Array(new (shared ? SharedArrayBuffer : ArrayBuffer)(capacity * 8));
+    this.ticks = new Float64Array(memory, offset, capacity);
+    this.pins = words(0);
+    this.bus = words(1);
+    this.unknownPins = words(2);
+    this.unknownBus = words(3);
     this.analog = Array.from({ length: analogChannels }, () => ({
       count: 0,
       ticks: doubles(),

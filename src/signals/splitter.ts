@@ -1,5 +1,5 @@
 /** Turns rows into one list of edges for each pin, so that a meter never looks at a row that is not its own. */
-import { FIRST_BUS_SLOT, type Rows } from '../capture/types.js';
+import { FIRST_BUS_SLOT } from '../capture/types.js';
 import { CHANNEL_SLACK, type ShapedRows } from './row-queue.js';
 import { type EdgeList, emptyEdges, type Track } from './track.js';
 
@@ -108,7 +108,7 @@ export class Splitter {
       ends[tap.shift] = this.startOf(tap);
       if (!busiest || tap.plain.count > busiest.plain.count) busiest = tap;
     }
-    if (busiest) collectEdges(rows, mask, before, busiest.shift, this.edgeTicks, ends);
+    if (busiest) collectEdges(rows.ticks, rows.pins, rows.count, mask, before, busiest.shift, this.edgeTicks, ends);
     for (const tap of taps) {
       const list = this.plainList(tap);
       list.count = ends[tap.shift] - this.startOf(tap);
@@ -123,22 +123,8 @@ export class Splitter {
 
   private splitBus(tap: Tap, rows: ShapedRows): void {
     const list = this.plainList(tap);
-    const { shift, mask } = tap;
-    const { ticks, level: levels, mask: masks } = list;
-    const { ticks: rowTicks, bus, count: rowCount } = rows;
-    const inverted = tap.track.invertedMask;
-    let level = tap.level;
-    let count = 0;
-    for (let row = 0; row < rowCount; row++) {
-      const next = ((bus[row] >>> shift) ^ inverted) & mask;
-      if (next === level) continue;
-      ticks[count] = rowTicks[row];
-      levels[count] = next;
-      masks[count++] = next ^ level;
-      level = next;
-    }
-    list.count = count;
-    tap.level = level;
+    list.count = collectChanges(rows.ticks, rows.bus, rows.count, tap, list);
+    if (list.count > 0) tap.level = list.level[list.count - 1];
   }
 
   /** The general case: starting levels, x and z, and analog edges. */
@@ -188,14 +174,15 @@ function anyBits(words: Int32Array, count: number): number {
  * clock, has its end in a local, which is several times faster than waiting for memory at each edge.
  */
 function collectEdges(
-  rows: Rows,
+  ticks: Float64Array,
+  pins: Int32Array,
+  count: number,
   mask: number,
   before: number,
   busiest: number,
   out: Float64Array,
   ends: Int32Array,
 ): void {
-  const { ticks, pins, count } = rows;
   const busiestBit = 1 << busiest;
   let busiestEnd = ends[busiest] | 0;
   let levels = before | 0;
@@ -208,4 +195,22 @@ function collectEdges(
       out[ends[31 - Math.clz32(bits & -bits)]++] = ticks[row];
   }
   ends[busiest] = busiestEnd;
+}
+
+function collectChanges(rowTicks: Float64Array, bus: Int32Array, rowCount: number, tap: Tap, list: EdgeList): number {
+  const { ticks, level: levels, mask: masks } = list;
+  const shift = tap.shift | 0;
+  const mask = tap.mask << shift;
+  const inverted = tap.track.invertedMask | 0;
+  let before = ((tap.level ^ inverted) << shift) & mask;
+  let count = 0;
+  for (let row = 0; row < rowCount; row++) {
+    const next = bus[row] & mask;
+    if (next === before) continue;
+    ticks[count] = rowTicks[row];
+    levels[count] = (next >>> shift) ^ inverted;
+    masks[count++] = (next ^ before) >>> shift;
+    before = next;
+  }
+  return count;
 }

@@ -61,7 +61,7 @@ export async function* scanBody(
       throw limitError(`A word is longer than ${mebibytes(LIMITS.tokenBytes)}`, place);
     }
   }
-  const endsWithCommand = Buffer.from(bytes.buffer, 0, kept).equals(Buffer.from('$end'));
+  const endsWithCommand = Buffer.from('$end').equals(bytes.subarray(0, kept));
   if (kept > 0) scanLastWords(scanner, kept);
   if (scanner.isPaused) yield;
   if (scanner.endsInComment) {

@@ -1,137 +1,111 @@
 /**
- * Nearly all of a large capture is two kinds of word: a whole time such as `#1250`, and a 0 or 1 with a
- * one-character identifier such as `1!`. This loop takes only those, and stops at the start of anything else, errors
- * included, which `BodyScanner` then deals with. Its shape is for V8:
- * - It is one function with its state in locals, each begun with `| 0` so that it stays a plain integer in a register.
- * - It is a closure over the text and the table, which are then compiled in as constants instead of checked at each use.
- * - It sets levels through masks, since on random pixels a branch on the level would be mispredicted half the time.
- * - It looks for the end only once for each time. The zeros that follow the text match no word.
+ * The memory that hot-path.wat works in, and the way in and out of it.
+ *
+ *        0  the state: levels, unknown bits, time, row, line feeds, whether a row is due, whether any was unknown
+ *     2048  for each byte that is an identifier, the bits that its change keeps; 0 if the loop must not take it
+ *     4096  the bits that its "0" sets, which are none, and at 6144 those that its "1" sets
+ *     8192  the text, and after it the blocks
  */
-import type { BlockBuffer } from '../block-buffer.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packageRoot } from '../../common/package.js';
+import { BLOCK_ROWS, BlockBuffer, ROW_BYTES } from '../block-buffer.js';
 import type { IdTable } from './id-table.js';
 import type { Levels } from './levels.js';
+import { TEXT_BYTES } from './scanner.js';
 
-/** Returns where it stopped, which may be some words past `end`. It leaves the buffer's last row for the caller. */
-export type HotLoop = (start: number, end: number, buffer: BlockBuffer) => number;
+/** Indexes of 32-bit words, except that `TICKS` is of a double. */
+const [PINS, BUS, UNKNOWN_PINS, UNKNOWN_BUS, TICKS, ROW, LINE_FEEDS, IS_ROW_DUE, HAS_UNKNOWN] = [
+  0, 1, 2, 3, 2, 6, 7, 8, 9,
+];
+const [KEPT_BITS, HIGH_BITS] = [2048 / 4, 6144 / 4];
+const TEXT_AT = 8192;
+const BLOCK_BYTES = BLOCK_ROWS * ROW_BYTES;
+const PAGE_BYTES = 65_536;
 
-/** For each byte that is an identifier, at four times its value: 1 if masks are all it needs, then its two masks. */
-export function shortIdTable(
-  { text, starts }: IdTable,
-  bitsOfNet: Map<number, Int32Array>,
-  otherNets: number[],
-): Int32Array {
-  const table = new Int32Array(4 * 256);
-  for (let net = 0; net + 1 < starts.length; net++) {
-    if (starts[net + 1] - starts[net] !== 1 || otherNets.includes(net)) continue;
-    const id = 4 * text[starts[net]];
-    const bits = bitsOfNet.get(net) ?? new Int32Array(0);
-    if (bits.some((bit, entry) => entry % 3 === 0 && bit !== 0)) continue;
-    table[id] = 1;
-    for (let entry = 0; entry < bits.length; entry += 3) {
-      table[id + 1] |= bits[entry + 1];
-      table[id + 2] |= bits[entry + 2];
-    }
+type Scan = (at: number, end: number, block: number) => number;
+
+/** Node's own types leave it to the DOM's. */
+declare const WebAssembly: {
+  Module: new (code: Uint8Array) => object;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { buffer: SharedArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: { scan: Scan } };
+};
+
+let compiled: object | undefined;
+
+/** Without WebAssembly, or the address space that it reserves, `BodyScanner` takes every word itself. */
+function instantiate(pages: number): { memory: SharedArrayBuffer; scan?: Scan } {
+  try {
+    compiled ??= new WebAssembly.Module(readFileSync(join(packageRoot, 'dist', 'hot-path.wasm')));
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+    return { memory: memory.buffer, scan: new WebAssembly.Instance(compiled, { layout: { memory } }).exports.scan };
+  } catch {
+    return { memory: new SharedArrayBuffer(pages * PAGE_BYTES) };
   }
-  return table;
 }
 
-export function hotLoop(
-  bytes: Uint8Array,
-  ids: Int32Array,
-  levels: Levels,
-  position: { ticks: number; line: number },
-): HotLoop {
-  const view = new DataView(bytes.buffer);
-  const shortIds = ids;
-  return (start, stop, buffer) => {
-    const { ticks: rowTicks, pins: rowPins, bus: rowBus } = buffer;
-    const lastRow = (buffer.capacity - 1) | 0;
-    const end = stop | 0;
-    let pins = levels.pins | 0;
-    let bus = levels.bus | 0;
-    let unknownPins = levels.unknownPins | 0;
-    let unknownBus = levels.unknownBus | 0;
-    let ticks = +position.ticks;
-    let row = buffer.count | 0;
-    let lineFeeds = 0;
-    let shape = 0x0a0030;
-    let given = levels.isRowDue ? 1 : 0;
-    let at = start | 0;
-    while (at < end) {
-      let word = view.getInt32(at, true);
-      let givenPins = 0;
-      let givenBus = 0;
-      let changes = 0;
-      // "0" or "1", an identifier, and the same white space as last time.
-      while ((word & 0xff00fe) === shape) {
-        const id = (word >> 6) & 0x3fc;
-        const pinMask = shortIds[id | 1];
-        const busMask = shortIds[id | 2];
-        if ((pinMask | busMask) === 0) break;
-        const high = (word << 31) >> 31;
-        pins ^= (pins ^ high) & pinMask;
-        bus ^= (bus ^ high) & busMask;
-        givenPins |= pinMask;
-        givenBus |= busMask;
-        changes = (changes + 1) | 0;
-        at = (at + 3) | 0;
-        word = view.getInt32(at, true);
+export class HotPath {
+  readonly text: Uint8Array;
+  /** In shared memory, so that another thread can read them. */
+  readonly buffers: BlockBuffer[];
+  private readonly words: Int32Array;
+  private readonly doubles: Float64Array;
+  private readonly loop?: Scan;
+
+  constructor(bufferCount: number, analogChannels: number) {
+    const blocksAt = TEXT_AT + TEXT_BYTES;
+    const { memory, scan } = instantiate(Math.ceil((blocksAt + bufferCount * BLOCK_BYTES) / PAGE_BYTES));
+    this.loop = scan;
+    this.words = new Int32Array(memory);
+    this.doubles = new Float64Array(memory);
+    this.text = new Uint8Array(memory, TEXT_AT, TEXT_BYTES);
+    this.buffers = Array.from(
+      { length: bufferCount },
+      (_, index) => new BlockBuffer(analogChannels, BLOCK_ROWS, { memory, offset: blocksAt + index * BLOCK_BYTES }),
+    );
+  }
+
+  /** Lets the loop take the nets with a one-byte identifier, if their masks are all that they need. */
+  admit({ text, starts }: IdTable, bitsOfNet: Map<number, Int32Array>, otherNets: number[]): void {
+    const { words } = this;
+    for (let net = 0; net + 1 < starts.length; net++) {
+      if (starts[net + 1] - starts[net] !== 1 || otherNets.includes(net)) continue;
+      const bits = bitsOfNet.get(net) ?? new Int32Array(0);
+      if (bits.some((bit, entry) => entry % 3 === 0 && bit !== 0)) continue;
+      for (const half of [0, 1]) {
+        const at = 2 * text[starts[net]] + half;
+        for (let entry = 0; entry < bits.length; entry += 3) words[HIGH_BITS + at] |= bits[entry + 1 + half];
+        words[KEPT_BITS + at] = ~words[HIGH_BITS + at];
       }
-      if (shape === 0x0a0030) lineFeeds = (lineFeeds + changes) | 0;
-      unknownPins &= ~givenPins;
-      unknownBus &= ~givenBus;
-      given |= changes;
-      if ((word & 0xff) !== 0x23) {
-        const found = word & 0xff00fe;
-        if ((word & 0xff) === 0x0a) {
-          lineFeeds = (lineFeeds + 1) | 0;
-          at = (at + 1) | 0;
-        } else if (found !== shape) {
-          if (found !== 0x0a0030 && found !== 0x200030 && found !== 0x0d0030) break;
-          shape = found;
-        } else {
-          if (shortIds[(word >> 6) & 0x3fc] === 0) break;
-          // A signal that nothing wants.
-          if (shape === 0x0a0030) lineFeeds = (lineFeeds + 1) | 0;
-          at = (at + 3) | 0;
-        }
-        continue;
-      }
-      // "#", then digits: four at once, joined first into pairs and then into one number, and the rest singly.
-      let next = 0;
-      let digitAt = (at + 1) | 0;
-      let digits = view.getInt32(digitAt, true) ^ 0x30303030;
-      while ((((digits + 0x76767676) | digits) & 0x80808080) === 0) {
-        const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
-        next = next * 10_000 + ((Math.imul(pairs, 100) + (pairs >> 16)) & 0xffff);
-        digitAt = (digitAt + 4) | 0;
-        digits = view.getInt32(digitAt, true) ^ 0x30303030;
-      }
-      for (; (digits & 0xff) < 10; digits >>= 8, digitAt = (digitAt + 1) | 0) next = next * 10 + (digits & 0xff);
-      const after = (digits & 0xff) ^ 0x30;
-      if (next <= ticks || next === 0 || next >= 2 ** 53 || row === lastRow) break;
-      if (after === 0x0a) lineFeeds = (lineFeeds + 1) | 0;
-      else if (after !== 0x20 && after !== 0x0d) break;
-      if (given !== 0) {
-        rowTicks[row] = ticks;
-        rowPins[row] = pins;
-        rowBus[row] = bus;
-        if ((unknownPins | unknownBus) !== 0) {
-          buffer.unknownPins[row] = unknownPins;
-          buffer.unknownBus[row] = unknownBus;
-          buffer.hasUnknown = true;
-        }
-        row = (row + 1) | 0;
-        given = 0;
-      }
-      ticks = next;
-      at = (digitAt + 1) | 0;
     }
-    levels.set(pins, bus, unknownPins, unknownBus);
-    levels.isRowDue = given !== 0;
-    position.ticks = ticks;
-    position.line += lineFeeds;
-    buffer.count = row;
-    return at;
-  };
+  }
+
+  /** Returns where it stopped. A zero must follow the text, and the buffer's last row is left to the caller. */
+  scan(
+    start: number,
+    end: number,
+    buffer: BlockBuffer,
+    levels: Levels,
+    position: { ticks: number; line: number },
+  ): number {
+    const { words, doubles, loop } = this;
+    if (!loop) return start;
+    words[PINS] = levels.pins;
+    words[BUS] = levels.bus;
+    words[UNKNOWN_PINS] = levels.unknownPins;
+    words[UNKNOWN_BUS] = levels.unknownBus;
+    doubles[TICKS] = position.ticks;
+    words[ROW] = buffer.count;
+    words[IS_ROW_DUE] = levels.isRowDue ? 1 : 0;
+    words[HAS_UNKNOWN] = 0;
+    const reached = loop(TEXT_AT + start, TEXT_AT + end, buffer.ticks.byteOffset) - TEXT_AT;
+    levels.set(words[PINS], words[BUS], words[UNKNOWN_PINS], words[UNKNOWN_BUS]);
+    levels.isRowDue = words[IS_ROW_DUE] !== 0;
+    position.ticks = doubles[TICKS];
+    position.line += words[LINE_FEEDS];
+    buffer.count = words[ROW];
+    buffer.hasUnknown ||= words[HAS_UNKNOWN] !== 0;
+    return reached;
+  }
 }

@@ -1,4 +1,3 @@
-import { BlockBuffer } from '../block-buffer.js';
 import type { Block, ByteSource, Capture, OpenOptions, Selection } from '../types.js';
 import { readHeader } from './header.js';
 import { buildIdTable } from './id-table.js';
@@ -28,9 +27,7 @@ export async function openVcd(source: ByteSource, options: OpenOptions): Promise
         joinNets: markers.map(({ net }) => net),
         ticksPerSample: timebase.sampleIntervalTicks,
       };
-      if (worker) return worker.scanRows(source, rowPlan, warnings);
-      const buffer = new BlockBuffer(analog.length);
-      return scanRows(source, rowPlan, warnings, () => buffer);
+      return worker ? worker.scanRows(source, rowPlan, warnings) : scanRows(source, rowPlan, warnings);
     };
     return {
       name: source.name,

@@ -1,7 +1,7 @@
 import { type BlockBuffer, slotMasks } from '../block-buffer.js';
 import type { Block, ByteSource } from '../types.js';
 import { scanBody } from './body.js';
-import { type HotLoop, hotLoop, shortIdTable } from './hot-path.js';
+import { HotPath } from './hot-path.js';
 import { Levels } from './levels.js';
 import { type BodyPlan, BodyScanner } from './scanner.js';
 import { type Skipper, skipper } from './skipper.js';
@@ -23,7 +23,6 @@ const SLICE_BYTES = 1024;
 class RowScanner extends BodyScanner {
   ready?: Block;
   private readonly levels = new Levels();
-  private readonly hotLoop: HotLoop;
   private readonly skipper?: Skipper;
   /** For each net, triples of a bit's index and its masks in `pins` and `bus`. */
   private readonly bitsOfNet = new Map<number, Int32Array>();
@@ -34,15 +33,16 @@ class RowScanner extends BodyScanner {
 
   constructor(
     override readonly plan: RowPlan,
+    private readonly hotPath: HotPath,
     private buffer: BlockBuffer,
   ) {
-    super(plan);
+    super(plan, hotPath.text);
     for (const { net, bit, slot } of plan.bits) {
       const { pins, bus } = slotMasks([{ slot }]);
       this.bitsOfNet.set(net, Int32Array.of(...(this.bitsOfNet.get(net) ?? []), bit, pins, bus));
     }
     for (const net of [...this.bitsOfNet.keys(), ...plan.analogNets, ...plan.joinNets]) this.wanted[net] = 1;
-    this.hotLoop = hotLoop(this.bytes, shortIdTable(plan.ids, this.bitsOfNet, plan.joinNets), this.levels, this);
+    hotPath.admit(plan.ids, this.bitsOfNet, plan.joinNets);
     if (this.wanted.includes(0)) this.skipper = skipper(this.bytes, plan.ids, this.wanted, this);
     this.forgetLevels();
   }
@@ -64,10 +64,9 @@ class RowScanner extends BodyScanner {
     // Only `completeTime` hands on a block that reals have filled.
     if (this.buffer.isFull) return start;
     for (let at = start; ; ) {
-      const stop = Math.min(end, at + SLICE_BYTES);
-      const next = this.hotLoop(at, stop, this.buffer);
-      const reached = this.skipper ? this.skipper(next, stop) : next;
-      if (reached === end || (reached === next && next < stop)) return reached;
+      const next = this.hotPath.scan(at, end, this.buffer, this.levels, this);
+      const reached = this.skipper ? this.skipper(next, Math.min(end, next + SLICE_BYTES)) : next;
+      if (reached === next) return reached;
       at = reached;
     }
   }
@@ -149,14 +148,21 @@ class RowScanner extends BodyScanner {
   }
 }
 
-/** The blocks of a body. `nextBuffer` is asked for another buffer once a block has been taken. */
+/** The blocks of a body, in `bufferCount` buffers by turns. Before each is filled, `whenFree` is waited for. */
 export async function* scanRows(
   source: Pick<ByteSource, 'read'>,
   plan: RowPlan,
   warnings: string[],
-  nextBuffer: () => BlockBuffer | Promise<BlockBuffer>,
+  bufferCount = 1,
+  whenFree?: () => Promise<void>,
 ): AsyncGenerator<Block> {
-  const scanner = new RowScanner(plan, await nextBuffer());
+  const hotPath = new HotPath(bufferCount, plan.analogNets.length);
+  let used = 0;
+  const nextBuffer = async (): Promise<BlockBuffer> => {
+    await whenFree?.();
+    return hotPath.buffers[used++ % bufferCount];
+  };
+  const scanner = new RowScanner(plan, hotPath, await nextBuffer());
   for await (const _pause of scanBody(source, scanner, warnings)) {
     if (scanner.ready) yield scanner.ready;
     scanner.resume(await nextBuffer());

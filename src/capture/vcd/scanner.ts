@@ -15,14 +15,14 @@ export interface BodyPlan extends Pick<Timing, 'ticksPerUnit' | 'roundsFractions
 
 /** Small enough to be scanned while it is still in the processor's cache. */
 export const READ_BYTES = 512 * 1024;
+/** A read after an unfinished word, with slack for reading whole words of memory at its end. */
+export const TEXT_BYTES = LIMITS.tokenBytes + READ_BYTES + 16;
 
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const EXPORT_AGAIN = 'The file may be damaged: export it again.';
 
 /** The grammar of a VCD body. A subclass says which nets it wants and what becomes of their values. */
 export abstract class BodyScanner {
-  /** Where the caller puts the text. The slack is for reading whole words of memory at its end. */
-  readonly bytes = new Uint8Array(LIMITS.tokenBytes + READ_BYTES + 16);
   line: number;
   /** The time that values now belong to. */
   ticks: number;
@@ -36,7 +36,11 @@ export abstract class BodyScanner {
   protected readonly wanted: Uint8Array;
   private isInComment = false;
 
-  constructor(readonly plan: BodyPlan) {
+  constructor(
+    readonly plan: BodyPlan,
+    /** Where the caller puts the text. */
+    readonly bytes: Uint8Array = new Uint8Array(TEXT_BYTES),
+  ) {
     this.line = plan.bodyLine;
     this.ticks = plan.startsWithValue ? 0 : -Infinity;
     this.wanted = new Uint8Array(plan.ids.starts.length - 1);

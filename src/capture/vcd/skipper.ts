@@ -1,7 +1,8 @@
 /**
  * A simulator dumps every signal of a design, and few are wanted. This loop passes over changes of the others, and stops
- * at anything else. It is shaped like hot-path.ts. It finds the end of a word four bytes at a time, and tells an
- * identifier of up to three characters, as nearly all are, by one look into a table.
+ * at anything else. It finds the end of a word four bytes at a time, and tells an identifier of up to three
+ * characters, as nearly all are, by one look into a table. It is a closure over the text and the table, with its state
+ * in locals begun with `| 0`, so that V8 compiles those in as constants and keeps these in registers.
  */
 import { lowestBit } from '../block-buffer.js';
 import type { IdTable } from './id-table.js';
@@ -33,7 +34,7 @@ function unwantedIds({ text, starts }: IdTable, wanted: Uint8Array): Uint8Array 
 }
 
 export function skipper(bytes: Uint8Array, ids: IdTable, wanted: Uint8Array, position: { line: number }): Skipper {
-  const view = new DataView(bytes.buffer);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
   const isUnwanted = unwantedIds(ids, wanted);
   return (start, stop) => {
     const end = stop | 0;

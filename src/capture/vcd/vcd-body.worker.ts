@@ -2,13 +2,12 @@
 import { readSync } from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import { fileError, InputError } from '../../common/errors.js';
-import { BLOCK_ROWS, BlockBuffer } from '../block-buffer.js';
 import { chunkReader } from '../source.js';
 import type { ByteSource } from '../types.js';
 import { Credits, type FilePlace, type FromWorker, type ToWorker } from './parallel.js';
 import { type RowPlan, scanRows } from './rows.js';
 
-const BUFFERS = 8;
+const BUFFERS = 16;
 
 const texts: Uint8Array[] = [];
 const textsWaiting = new Credits(0);
@@ -43,18 +42,11 @@ function fileReader(name: string, place: FilePlace): Pick<ByteSource, 'read'> {
 }
 
 async function scan(plan: RowPlan, place: FilePlace | undefined): Promise<void> {
-  const buffers: BlockBuffer[] = [];
-  let used = 0;
-  const nextBuffer = async (): Promise<BlockBuffer> => {
-    await buffersFree.take();
-    const index = used++ % BUFFERS;
-    buffers[index] ??= new BlockBuffer(plan.analogNets.length, BLOCK_ROWS, SharedArrayBuffer);
-    return buffers[index];
-  };
   const warnings: string[] = [];
   try {
     const reader = place ? fileReader(plan.file, place) : chunkReader(receivedText());
-    for await (const block of scanRows(reader, plan, warnings, nextBuffer)) send({ block, offset: place?.offset });
+    for await (const block of scanRows(reader, plan, warnings, BUFFERS, () => buffersFree.take()))
+      send({ block, offset: place?.offset });
     send({ warnings });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
