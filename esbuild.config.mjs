@@ -1,6 +1,7 @@
 // Bundles src/ into a few files, because loading a hundred small modules costs more than checking a small capture.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 import loadWabt from 'wabt';
 
@@ -38,11 +39,13 @@ async function buildScripts() {
   writeFileSync('dist/THIRD-PARTY-LICENSES', licences.join('\n----\n\n'));
 }
 
-async function assembleHotPath() {
-  const source = 'src/capture/vcd/hot-path.wat';
-  const module = (await loadWabt()).parseWat(source, readFileSync(source, 'utf8'), { threads: true });
-  module.validate({ threads: true });
-  writeFileSync('dist/hot-path.wasm', module.toBinary({}).buffer);
+async function assembleLoops() {
+  const wabt = await loadWabt();
+  for (const file of readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.wat'))) {
+    const module = wabt.parseWat(file, readFileSync(`src/${file}`, 'utf8'), { threads: true });
+    module.validate({ threads: true });
+    writeFileSync(`dist/${basename(file, '.wat')}.wasm`, module.toBinary({}).buffer);
+  }
 }
 
 /** Runs one check, so that the functions which it needs are compiled, and keeps them for bin/lcm-check.js. */
@@ -56,5 +59,5 @@ function storeBytecode() {
 rmSync('dist', { recursive: true, force: true });
 await buildLibrary();
 await buildScripts();
-await assembleHotPath();
+await assembleLoops();
 storeBytecode();

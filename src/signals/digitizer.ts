@@ -41,26 +41,28 @@ export class Digitizer {
 
   /** `references` gives the reference voltage at each sample, where a supply was captured; 0 while it is off. */
   feed(samples: Samples, untilTicks: number, references?: Float64Array): void {
-    const { low, high, referenceVolts } = this.thresholds;
+    const { referenceVolts } = this.thresholds;
     const { count, ticks, volts } = samples;
     const noiseVolts = this.sampleIntervalTicks > 0 ? noiseOf(samples) : undefined;
     if (noiseVolts !== undefined)
       this.noiseShare = Math.min((NOISE_DEVIATIONS * noiseVolts) / Math.abs(referenceVolts), MOST_NOISE_SHARE);
-    let { lastTicks, lastShare } = this;
-    let resting = this.samplesBetween === 0 ? this.level : -1;
+    const referenceAt = (index: number): number => (references ? references[index] : referenceVolts);
     for (let index = 0; index < count; index++) {
-      const reference = references ? references[index] : referenceVolts;
-      const share = volts[index] / (reference || referenceVolts);
-      if (resting === 1 ? share < high : resting === 0 ? share > low : true) {
-        if (reference === 0) this.isUnpowered = true;
-        this.step(lastTicks, lastShare, ticks[index], share);
-        resting = this.samplesBetween === 0 ? this.level : -1;
+      const isResting = this.samplesBetween === 0 && this.level >= 0;
+      const moving = isResting ? firstAway(volts, references, index, count, this.level, this.thresholds) : index;
+      if (moving > index) {
+        this.lastTicks = ticks[moving - 1];
+        this.lastShare = volts[moving - 1] / (referenceAt(moving - 1) || referenceVolts);
       }
-      lastTicks = ticks[index];
-      lastShare = share;
+      index = moving;
+      if (index === count) break;
+      const share = volts[index] / (referenceAt(index) || referenceVolts);
+      if (referenceAt(index) === 0) this.isUnpowered = true;
+      this.step(this.lastTicks, this.lastShare, ticks[index], share);
+      this.lastTicks = ticks[index];
+      this.lastShare = share;
     }
-    this.lastTicks = lastTicks;
-    this.lastShare = lastShare;
+    const { lastTicks } = this;
     const isMidEdge = this.level >= 0 && this.samplesBetween > 0 && this.samplesBetween < MOST_LINGERING_SAMPLES;
     const settled = isMidEdge ? this.beginTicks : Number.isNaN(lastTicks) ? untilTicks : lastTicks;
     this.lane.settledTicks = Math.max(this.lane.settledTicks, settled + this.lane.shiftTicks);
@@ -123,4 +125,25 @@ export class Digitizer {
 
 function isAtRest(share: number, level: number): boolean {
   return level === 1 ? share > 1 - REST_SHARE : share < REST_SHARE;
+}
+
+/** The first sample that has left `level`. Nearly all samples end here, so it is a loop with no calls or fields. */
+function firstAway(
+  volts: Float64Array,
+  references: Float64Array | undefined,
+  first: number,
+  end: number,
+  level: number,
+  thresholds: Thresholds,
+): number {
+  const { low, high, referenceVolts } = thresholds;
+  const least = level === 1 ? high : -Infinity;
+  const most = level === 1 ? Infinity : low;
+  let index = first | 0;
+  for (; index < end; index++) {
+    const share =
+      volts[index] / (references === undefined || references[index] === 0 ? referenceVolts : references[index]);
+    if (share < least || share > most) break;
+  }
+  return index;
 }

@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
-import { piped, read, survey } from './reading.js';
+import { piped, read, survey, withoutWasm } from './reading.js';
 import * as write from './writers.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 100);
@@ -109,6 +109,7 @@ test.each(Object.entries(MAKERS))(
       const use = run % 4 === 0 ? survey : read;
       const result = await outcome(use, content, [65_536], options);
       expect(await outcome(use, content, [1 + random(9), 1 + random(50)], options)).toEqual(result);
+      if (name.endsWith('VCD')) expect(await withoutWasm(() => outcome(use, content, [999], options))).toEqual(result);
       // A checksum covers all of a gzip, so damage may never change what it gives.
       if (name === 'gzip' && use === read && typeof result !== 'string') expect(result).toEqual(whole);
     }

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { openCapture } from '../../src/capture/open.js';
 
 /** Content as a pipe would deliver it, in pieces of the given sizes in turn. */
@@ -95,3 +95,9 @@ export const read = (input, options = {}, selection = undefined) =>
   using(input, options, (capture) => gather(capture, selection));
 
 export const survey = (input, options = {}) => using(input, options, (capture) => capture.survey());
+
+/** Runs `use` with the general readers alone, which the fast loops must agree with. */
+export function withoutWasm(use) {
+  vi.stubGlobal('WebAssembly', undefined);
+  return use().finally(vi.unstubAllGlobals);
+}

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
@@ -33,6 +33,7 @@ test('a large VCD gives the same rows, warnings and errors through the worker', 
   const folder = folderOf({ 'cut.vcd': `${content}#1`, 'package.json': '{"type":"module"}' });
   buildSync({ entryPoints: ['src/capture/open.ts'], outdir: folder, bundle: true, format: 'esm', platform: 'node' });
   copyFileSync('dist/vcd-body.worker.cjs', join(folder, 'vcd-body.worker.cjs'));
+  cpSync('dist/hot-path.wasm', join(folder, 'dist', 'hot-path.wasm'));
   const run = (args, input = undefined) =>
     execFileSync(
       process.execPath,

@@ -4,8 +4,9 @@ import type { ByteSource } from '../types.js';
 import { CR, LF } from './cells.js';
 
 const READ_BYTES = 1024 * 1024;
-/** Room for a line end after the last line, and for word-wise reads that run a little to either side of a line. */
+/** Room for a line end after the last line, and for word-wise reads that run a little past a line. */
 const SPARE_BYTES = 32;
+export const LINE_BUFFER_BYTES = LIMITS.lineBytes + READ_BYTES + 2 * SPARE_BYTES;
 
 /** Whole lines, from `start` to `end`. They are valid until the next are asked for. */
 export interface Lines {
@@ -31,9 +32,13 @@ export function endOfLines(bytes: Uint8Array, start: number, end: number): numbe
  * The source after its first `skipBytes`, as runs of whole lines. Two buffers take turns, so that a file's next part is
  * read while this one is parsed; each has room in front for the line that the last read ended in.
  */
-export async function* wholeLines(source: ByteSource, skipBytes: number, lineNow: () => number): AsyncGenerator<Lines> {
+export async function* wholeLines(
+  source: ByteSource,
+  buffers: Uint8Array[],
+  skipBytes: number,
+  lineNow: () => number,
+): AsyncGenerator<Lines> {
   const front = SPARE_BYTES + LIMITS.lineBytes;
-  const buffers = [0, 1].map(() => new Uint8Array(front + READ_BYTES + SPARE_BYTES));
   const readInto = (buffer: Uint8Array): Promise<number> => source.read(buffer.subarray(0, -SPARE_BYTES), front);
   let rest = buffers[1].subarray(0, 0);
   let toSkip = skipBytes;

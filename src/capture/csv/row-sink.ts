@@ -93,6 +93,38 @@ export class RowSink {
     return true;
   }
 
+  /**
+   * `begin` and `levels` for a logic analyzer's rows, with the state in locals. Row N has its time at
+   * `times[N * stride]` and its levels at `levels[2 * N * stride]`. Returns how many were usual, and so were taken.
+   */
+  addEdgeRows(times: Float64Array, levels: Int32Array, stride: number, count: number): number {
+    const { buffer, scale, offset, shiftTicks, longestStepTicks, latestTicks } = this;
+    if (this.pace || this.isBreakDue || this.isFirstOfStretch || this.unknownPins || this.unknownBus) return 0;
+    const { ticks: rowTicks, pins: rowPins, bus: rowBus } = buffer;
+    const most = Math.min(count, this.room) | 0;
+    let { ticks, pins, bus } = this;
+    let filled = buffer.count | 0;
+    let row = 0;
+    for (let at = 0; row < most; row++, at += stride) {
+      const next = Math.floor(times[at] * scale + offset) + shiftTicks;
+      if (!(next > ticks && next - ticks <= longestStepTicks && next < latestTicks)) break;
+      ticks = next;
+      if (levels[2 * at] === pins && levels[2 * at + 1] === bus) continue;
+      rowTicks[filled] = ticks;
+      rowPins[filled] = pins = levels[2 * at];
+      rowBus[filled++] = bus = levels[2 * at + 1];
+    }
+    if (filled > buffer.count) this.changeTicks = rowTicks[filled - 1];
+    buffer.count = filled;
+    this.ticks = ticks;
+    this.pins = pins;
+    this.bus = bus;
+    this.line += row;
+    this.rowCount += row;
+    this.room -= row;
+    return row;
+  }
+
   private beginUnusual(ticks: number): boolean {
     const { file, line } = this;
     const step = ticks - this.ticks;

@@ -6,7 +6,7 @@ const PLUS = 0x2b;
 const MINUS = 0x2d;
 const LOWER_CASE = 0x20;
 const LETTER_E = 0x65;
-const POWERS_OF_TEN = Float64Array.from({ length: 309 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 309 }, (_, power) => Number(`1e${power}`));
 
 export const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 

@@ -6,10 +6,8 @@
  *     4096  the bits that its "0" sets, which are none, and at 6144 those that its "1" sets
  *     8192  the text, and after it the blocks
  */
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { packageRoot } from '../../common/package.js';
 import { BLOCK_ROWS, BlockBuffer, ROW_BYTES } from '../block-buffer.js';
+import { loadWasm, type Wasm } from '../wasm.js';
 import type { IdTable } from './id-table.js';
 import type { Levels } from './levels.js';
 import { TEXT_BYTES } from './scanner.js';
@@ -21,29 +19,6 @@ const [PINS, BUS, UNKNOWN_PINS, UNKNOWN_BUS, TICKS, ROW, LINE_FEEDS, IS_ROW_DUE,
 const [KEPT_BITS, HIGH_BITS] = [2048 / 4, 6144 / 4];
 const TEXT_AT = 8192;
 const BLOCK_BYTES = BLOCK_ROWS * ROW_BYTES;
-const PAGE_BYTES = 65_536;
-
-type Scan = (at: number, end: number, block: number) => number;
-
-/** Node's own types leave it to the DOM's. */
-declare const WebAssembly: {
-  Module: new (code: Uint8Array) => object;
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { buffer: SharedArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: { scan: Scan } };
-};
-
-let compiled: object | undefined;
-
-/** Without WebAssembly, or the address space that it reserves, `BodyScanner` takes every word itself. */
-function instantiate(pages: number): { memory: SharedArrayBuffer; scan?: Scan } {
-  try {
-    compiled ??= new WebAssembly.Module(readFileSync(join(packageRoot, 'dist', 'hot-path.wasm')));
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-    return { memory: memory.buffer, scan: new WebAssembly.Instance(compiled, { layout: { memory } }).exports.scan };
-  } catch {
-    return { memory: new SharedArrayBuffer(pages * PAGE_BYTES) };
-  }
-}
 
 export class HotPath {
   readonly text: Uint8Array;
@@ -51,11 +26,11 @@ export class HotPath {
   readonly buffers: BlockBuffer[];
   private readonly words: Int32Array;
   private readonly doubles: Float64Array;
-  private readonly loop?: Scan;
+  private readonly loop: Wasm['scan'];
 
   constructor(bufferCount: number, analogChannels: number) {
     const blocksAt = TEXT_AT + TEXT_BYTES;
-    const { memory, scan } = instantiate(Math.ceil((blocksAt + bufferCount * BLOCK_BYTES) / PAGE_BYTES));
+    const { memory, scan } = loadWasm('hot-path', blocksAt + bufferCount * BLOCK_BYTES);
     this.loop = scan;
     this.words = new Int32Array(memory);
     this.doubles = new Float64Array(memory);

@@ -1,6 +1,7 @@
 /** Set CSV_FUZZ_RUNS (and CSV_FUZZ_SEED) for a long run. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { withoutWasm } from '../reading.js';
 import { LOGIC, SCOPE } from './fixtures.js';
 import { open, read, table } from './support.js';
 
@@ -27,6 +28,10 @@ function mutated(bytes, changes) {
   }, bytes);
 }
 
+/** Past 15 digits, the two readers may round a number's last bit differently. */
+const rounded = (found) =>
+  JSON.stringify(found, (_, value) => (typeof value === 'number' ? value.toPrecision(12) : value));
+
 const refusal = (error) => {
   if (error.name !== 'InputError') throw error;
   return { refusal: error.message };
@@ -37,6 +42,7 @@ test('a damaged file gives a sound result or a clean error, whatever the chunks'
     const damaged = mutated(bytes, changes);
     const got = await read(damaged, given).catch(refusal);
     expect(await read(damaged, given, size).catch(refusal)).toEqual(got);
+    expect(rounded(await withoutWasm(() => read(damaged, given).catch(refusal)))).toEqual(rounded(got));
     await open(damaged, given)
       .then((capture) => capture.survey())
       .catch(refusal);

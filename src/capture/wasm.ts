@@ -1,0 +1,37 @@
+/** Loads the loops that the build assembles from the .wat files. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packageRoot } from '../common/package.js';
+
+const PAGE_BYTES = 65_536;
+
+type Loop = (...values: number[]) => number;
+
+/** Node's own types leave it to the DOM's. */
+declare const WebAssembly: {
+  Module: new (code: Uint8Array) => object;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { buffer: SharedArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: { scan: Loop } };
+};
+
+export interface Wasm {
+  memory: SharedArrayBuffer;
+  /** Absent without WebAssembly, or the address space that it reserves. The general reader then does it all. */
+  scan?: Loop;
+}
+
+const compiled = new Map<string, object>();
+
+export function loadWasm(name: string, bytes: number, constants: Record<string, number> = {}): Wasm {
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  try {
+    const module =
+      compiled.get(name) ?? new WebAssembly.Module(readFileSync(join(packageRoot, 'dist', `${name}.wasm`)));
+    compiled.set(name, module);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+    const { scan } = new WebAssembly.Instance(module, { layout: { memory, ...constants } }).exports;
+    return { memory: memory.buffer, scan };
+  } catch {
+    return { memory: new SharedArrayBuffer(bytes + (-bytes & 7)) };
+  }
+}
