@@ -4,6 +4,7 @@ import { isatty } from 'node:tty';
 import type { CaptureInput, OpenOptions } from '../capture/types.js';
 import { InputError } from '../common/errors.js';
 import { plain } from '../report/plain.js';
+import { standardInput } from './stdin.js';
 
 export const EXIT = { pass: 0, fail: 1, unusable: 2, inconclusive: 3 } as const;
 
@@ -85,5 +86,5 @@ export function captureInput(paths: string[]): CaptureInput {
   if (paths.length > 1) throw new InputError('Standard input cannot be merged with files.', { fix: 'Save it first.' });
   if (isatty(STDIN))
     throw new InputError('Standard input is a terminal.', { fix: 'Pipe a capture in, or name a file.' });
-  return { name: '-', stream: process.stdin };
+  return { name: '-', stream: standardInput() };
 }

@@ -16,7 +16,8 @@ async function bytesOf(input: DeviceTreeInput, file: string): Promise<Buffer> {
   let length = 0;
   try {
     for await (const chunk of typeof input === 'string' ? createReadStream(input) : input.stream) {
-      chunks.push(chunk);
+      // A stream may reuse its chunks.
+      chunks.push(Buffer.from(chunk));
       length += chunk.length;
       if (length > LARGEST_MEBIBYTES * 2 ** 20) break;
     }
