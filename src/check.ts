@@ -5,7 +5,7 @@ import { diagnose } from './judge/diagnose/index.js';
 import { Gate, type GateOptions } from './judge/gate.js';
 import type { Report } from './judge/result.js';
 import { judgeRule } from './judge/rule.js';
-import { timelineOf, videoMode } from './judge/summary.js';
+import { heldPinWarnings, timelineOf, videoMode } from './judge/summary.js';
 import { type ReadOptions, runPass } from './pass.js';
 import { loadSpec, type SpecChoice } from './spec/load.js';
 import type { Spec } from './spec/model.js';
@@ -49,7 +49,7 @@ export async function checkAgainst(input: CaptureInput, spec: Spec, options: Che
     timeline: timelineOf(evidence),
     commands: evidence.found.commands,
     commandCount: evidence.found.commandCount,
-    warnings,
+    warnings: [...warnings, ...heldPinWarnings(evidence)],
     picture: camera?.picture(pins),
   };
 }

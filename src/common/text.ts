@@ -21,14 +21,20 @@ export function wideEncodingOf(bytes: Uint8Array): WideEncoding | undefined {
 // Some Node versions decode "windows-1252" as Latin-1, which differs in these 32 codes.
 const WINDOWS_1252_FROM_0X80 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+const UTF8_SEQUENCE_OR_0X80 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x80-\x9f]/g;
+
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
 function decodeNarrow(bytes: Uint8Array): string {
   try {
     return strictUtf8.decode(bytes);
   } catch {
-    const latin1 = Buffer.from(bytes).toString('latin1').replace(/^ï»¿/, '');
-    return latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252_FROM_0X80[char.charCodeAt(0) - 0x80]);
+    // A file that two editors have saved may hold both encodings.
+    return Buffer.from(bytes)
+      .toString('latin1')
+      .replace(UTF8_SEQUENCE_OR_0X80, (found) =>
+        found.length > 1 ? Buffer.from(found, 'latin1').toString() : WINDOWS_1252_FROM_0X80[found.charCodeAt(0) - 0x80],
+      );
   }
 }
 

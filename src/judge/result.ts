@@ -50,6 +50,8 @@ export interface RuleResult {
   unit: Unit;
   limit: Limit;
   measured: { min: number; max: number; mean: number; count: number } | null;
+  /** What was found, where no figure says it: "never" for an event that did not come, or a polarity. */
+  measuredText?: string;
   /** From the worst value to the nearer limit; negative outside. Null when skipped or there is no min or max. */
   margin: number | null;
   /** How far sampling may have moved the worst value, either way. */

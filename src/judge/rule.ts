@@ -169,6 +169,7 @@ export function judgeRule(rule: Rule, evidence: Evidence): RuleResult {
       mean: tally.sum / tally.count / scale,
       count: tally.count,
     },
+    measuredText: isMissing ? 'never' : undefined,
     margin: isTypicalOnly(rule) || isMissing ? null : marginOf(worst, tally, scale),
     uncertainty: Math.max(0, ...errors) / scale,
     violations: outcome.status === 'inconclusive' ? 0 : tally.violations,

@@ -73,3 +73,12 @@ export function timelineOf({ spec, found, ticksPerSecond }: Evidence): TimelineE
   const events = [...phased, ...repeating].sort((a, b) => a.time - b.time).slice(0, MOST_TIMELINE_EVENTS);
   return events.length > 1 ? events : [];
 }
+
+/** A reset that is never released leaves the panel blank, however legal the buses are. */
+export function heldPinWarnings({ spec, found }: Evidence): string[] {
+  const busPins = [spec.video, spec.serial].flatMap((bus) => Object.values(bus ?? {}));
+  return [...found.activities].flatMap(([name, { edgeCount, lastLevel }]) => {
+    const isHeld = edgeCount === 0 && lastLevel === 0 && spec.pins.get(name)?.activeLevel === 0;
+    return isHeld && !busPins.includes(name) ? `${name} is active (low) for the whole capture.` : [];
+  });
+}

@@ -37,6 +37,6 @@ export function judgePolarity(
   const skipped = skippedResult(rule, {}, { cause: 'not-captured', reason });
   const limit = { text: levelWords(polarity, wanted) };
   if (found === undefined) return { ...skipped, limit };
-  const judged = { ...skipped, limit, skipCause: undefined };
+  const judged = { ...skipped, limit, measuredText: levelWords(polarity, found), skipCause: undefined };
   return found === wanted ? { ...judged, status: 'pass', reason: null } : { ...judged, status: 'fail', violations: 1 };
 }

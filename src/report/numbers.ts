@@ -91,7 +91,7 @@ export function figuresOf(rule: RuleResult): Figures {
   const digits = digitsFor(rule);
   return {
     limit: formatLimit(rule.limit, unit, Math.max(digits, LIMIT_DIGITS)),
-    measured: measured ? formatRange(measured.min, measured.max, unit, digits) : '',
+    measured: rule.measuredText ?? (measured ? formatRange(measured.min, measured.max, unit, digits) : ''),
     worst: worst ? formatQuantity(worst.value, unit, digits) : '',
     margin: formatMargin(rule.margin, unit),
     count: measured ? formatCount(measured.count) : '',

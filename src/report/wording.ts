@@ -77,7 +77,7 @@ function placeOf({ worst }: RuleResult, report: Report): string {
 function describeMeasurement(rule: RuleResult, report: Report): string {
   const { limit, measured, worst, margin } = figuresOf(rule);
   const value = worst || measured;
-  if (!value) return '';
+  if (!value || rule.measuredText) return '';
   const error = rule.uncertainty > 0 ? ` ± ${formatQuantity(rule.uncertainty, rule.unit, 3)}` : '';
   const worded = rule.limit.text && rule.limit.text !== limit ? ` (${rule.limit.text})` : '';
   const against = limit && `; limit ${limit}${worded}${margin && `, margin ${margin}`}`;

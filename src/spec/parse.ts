@@ -88,19 +88,23 @@ function refuseDeepNesting(text: string, file: string): void {
   throw new InputError(`This is nested over ${DEEPEST_NESTING} levels deep, which no spec needs.`, { file, line });
 }
 
+function syntaxFix(code: string, line = ''): string {
+  if (code === 'TAG_RESOLVE_FAILED') return 'Put a value that starts with ! in quotes.';
+  if (line.startsWith('```')) return 'Remove the ``` lines around it.';
+  return /^\s*\/[/*]/.test(line) ? 'A comment starts with #.' : 'Check the indentation, commas and quotes there.';
+}
+
 function readTree(text: string, file: string): Pick<Layer, 'tree' | 'lineOf'> {
   refuseDeepNesting(text, file);
   const lines = new LineCounter();
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'silent' });
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
-    const fix =
-      error.code === 'TAG_RESOLVE_FAILED'
-        ? 'Put a value that starts with ! in quotes.'
-        : 'Check the indentation, commas and quotes there.';
+    const { line } = lines.linePos(error.pos[0]);
+    const fix = syntaxFix(error.code, text.split('\n')[line - 1]);
     throw new InputError(`This is not valid YAML or JSON: ${error.message.replace(/\.?$/, '.')}`, {
       file,
-      line: lines.linePos(error.pos[0]).line,
+      line,
       fix,
     });
   }
@@ -124,7 +128,9 @@ function readTree(text: string, file: string): Pick<Layer, 'tree' | 'lineOf'> {
 
 /** Returns the layer, or all that is wrong with the file's shape. Throws if it is no YAML or JSON at all. */
 export function parseLayer(text: string, file: string): Layer | InputError[] {
-  const { tree, lineOf } = readTree(text, file);
+  // YAML takes neither a lone CR nor the no-break spaces that come with text from a web page or a PDF.
+  const { tree, lineOf } = readTree(text.replace(/\r(?!\n)/g, '\n').replace(/[\xa0\u202f]/g, ' '), file);
+  if (typeof tree.formatVersion === 'string') tree.formatVersion = Number(tree.formatVersion);
   if (typeof tree.formatVersion === 'number' && tree.formatVersion > FORMAT_VERSION) {
     throw new InputError(
       `This spec has format version ${tree.formatVersion}; this lcm-check reads ${FORMAT_VERSION}.`,

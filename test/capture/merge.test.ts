@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderOf, read, survey } from './reading.js';
+import { folderWith } from '../support/cli.js';
+import { read, survey } from './reading.js';
 import { saleaeAnalog, saleaeDigital, seeded, sr, vcd } from './writers.js';
 
 const wire = (name, body, timescale = '1ns') => vcd([name], `${body}\n`, `$timescale ${timescale} $end`);
@@ -11,7 +12,7 @@ test('long files with different ticks are interleaved', async () => {
     Array.from({ length: 100_000 }, (_, at) => at && at * step + random(step)),
   );
   const body = (times, end) => `${times.map((time, at) => `#${time} ${at % 2}!\n`).join('')}#${end}`;
-  const folder = folderOf({ 'a.vcd': wire('a', body(fine, 3e6)), 'b.vcd': wire('b', body(coarse, 3e5), '10ns') });
+  const folder = folderWith({ 'a.vcd': wire('a', body(fine, 3e6)), 'b.vcd': wire('b', body(coarse, 3e5), '10ns') });
   const flips = [new Set(fine), new Set(coarse.map((time) => time * 10))];
   const levels = [1, 1];
   const rows = [...new Set(flips.flatMap((set) => [...set]))]
@@ -24,7 +25,7 @@ test('long files with different ticks are interleaved', async () => {
 });
 
 test('only the time that every file covers is read', async () => {
-  const folder = folderOf({
+  const folder = folderWith({
     'a.vcd': wire('a', '#0 0! #5 1! #20 0! #30 $dumpoff $end #50 $dumpon 1! $end #100'),
     'b.vcd': wire('b', '#10 0! #40 1! #60 0! #70'),
     'c.vcd': '$timescale 1ns $end $var real 1 ! v $end #0 r1.5 ! #55 r3 ! #200\n',
@@ -40,13 +41,13 @@ test('only the time that every file covers is read', async () => {
 });
 
 test('files that share no time are refused', () =>
-  expect(read(folderOf({ 'a.vcd': wire('a', '#0 0! #5'), 'b.vcd': wire('b', '#9 0! #12') }))).rejects.toThrow(
+  expect(read(folderWith({ 'a.vcd': wire('a', '#0 0! #5'), 'b.vcd': wire('b', '#9 0! #12') }))).rejects.toThrow(
     /share no stretch/,
   ));
 
 test('each channel keeps its own sample interval', async () => {
   const volts = Array.from({ length: 50_001 }, (_, at) => at);
-  const folder = folderOf({
+  const folder = folderWith({
     'logic.sr': sr(['samplerate=3 MHz', 'unitsize=1', 'probe1=a'], { 'logic-1': Buffer.alloc(15_001).fill(1, 2) }),
     'rail.bin': saleaeAnalog({ hertz: 10e6, volts }),
   });
@@ -58,7 +59,7 @@ test('each channel keeps its own sample interval', async () => {
 });
 
 test("a quiet Saleae channel shares the others' grid", async () => {
-  const folder = folderOf({
+  const folder = folderWith({
     'digital_0.bin': saleaeDigital({ end: 1e-3, edges: [3, 10, 14, 25, 38].map((sample) => sample * 20e-9) }),
     'digital_1.bin': saleaeDigital({ end: 1e-3, edges: [5e-4] }),
   });
@@ -69,7 +70,7 @@ test("a quiet Saleae channel shares the others' grid", async () => {
 
 test('clashing names become distinct', async () => {
   const [one, two] = [wire('Ampl', '#0 0! #5 1!'), vcd(['Channel_0', 'own'], '#0 0! #5\n')];
-  const folder = folderOf({
+  const folder = folderWith({
     'C10.vcd': one,
     'C2.vcd': one,
     'x,y.vcd': two,
@@ -96,9 +97,9 @@ test('a folder may hold other files, but not a damaged capture', async () => {
     'spi.csv': 'name,type,start_time,duration\n',
   };
   const good = { 'a.vcd': wire('a', '#0 0! #5') };
-  const { names, warnings } = await read(folderOf({ ...good, ...strays }));
+  const { names, warnings } = await read(folderWith({ ...good, ...strays }));
   expect(names).toEqual(['a']);
   expect(warnings).toEqual(Object.keys(strays).map((name) => expect.stringContaining(name)));
-  await expect(read(folderOf(strays))).rejects.toThrow(/holds no capture/);
-  await expect(read(folderOf({ ...good, 'b.vcd': '$var wire $end #0\n' }))).rejects.toThrow(/b.vcd:1:/);
+  await expect(read(folderWith(strays))).rejects.toThrow(/holds no capture/);
+  await expect(read(folderWith({ ...good, 'b.vcd': '$var wire $end #0\n' }))).rejects.toThrow(/b.vcd:1:/);
 });

@@ -1,8 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { onTestFinished, vi } from 'vitest';
+import { join } from 'node:path';
+import { vi } from 'vitest';
 import { openCapture } from '../../src/capture/open.js';
+import { folderWith } from '../support/cli.js';
 
 /** Content as a pipe would deliver it, in pieces of the given sizes in turn. */
 export function piped(content, sizes = [65_536], name = 'capture') {
@@ -17,18 +16,7 @@ export function piped(content, sizes = [65_536], name = 'capture') {
   return { name, stream: stream() };
 }
 
-/** A folder with these files, removed after the test. */
-export function folderOf(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'capture-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content as Uint8Array);
-  }
-  return folder;
-}
-
-export const fileOf = (content, name = 'capture') => join(folderOf({ [name]: content }), name);
+export const fileOf = (content, name = 'capture') => join(folderWith({ [name]: content }), name);
 
 /** The first 64 bits of a capture, each channel's leftmost first, and all its analog channels. */
 function everything(channels) {

@@ -3,7 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { openSource } from '../../src/capture/source.js';
 import { decodeText } from '../../src/common/text.js';
-import { fileOf, folderOf, piped, read } from './reading.js';
+import { folderWith } from '../support/cli.js';
+import { fileOf, piped, read } from './reading.js';
 import { seeded, sr, vcd, zip } from './writers.js';
 
 const bytes = (latin1) => Buffer.from(latin1, 'latin1');
@@ -83,7 +84,7 @@ describe('limits', () => {
 
   test('files to merge', () => {
     const files = Object.fromEntries(Array.from({ length: 129 }, (_, at) => [`${at}.vcd`, good]));
-    return expect(read(folderOf(files))).rejects.toThrow(/over 128 files/);
+    return expect(read(folderWith(files))).rejects.toThrow(/over 128 files/);
   });
 });
 

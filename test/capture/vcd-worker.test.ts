@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { folderOf } from './reading.js';
+import { folderWith } from '../support/cli.js';
 import { vcd } from './writers.js';
 
 const TIMES = 1_500_000;
@@ -30,7 +30,7 @@ const SCRIPT = `
 
 test('a large VCD gives the same rows, warnings and errors through the worker', () => {
   const content = vcd(['a'], Array.from({ length: TIMES }, (_, at) => `#${at * 70}\n${at % 2}!\n`).join(''));
-  const folder = folderOf({ 'cut.vcd': `${content}#1`, 'package.json': '{"type":"module"}' });
+  const folder = folderWith({ 'cut.vcd': `${content}#1`, 'package.json': '{"type":"module"}' });
   buildSync({ entryPoints: ['src/capture/open.ts'], outdir: folder, bundle: true, format: 'esm', platform: 'node' });
   copyFileSync('dist/vcd-body.worker.cjs', join(folder, 'vcd-body.worker.cjs'));
   cpSync('dist/hot-path.wasm', join(folder, 'dist', 'hot-path.wasm'));

@@ -1,12 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { folderWith } from '../support/cli.js';
 
-/** A folder of these files that lasts for one test. Returns a function from a name to its path. */
+/** A folder of these files, as a function from a name to its path. */
 export function folderOf(files: Record<string, string | Uint8Array> = {}): (name?: string) => string {
-  const folder = mkdtempSync(join(tmpdir(), 'lcm-check-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  const folder = folderWith(files);
   return (name = '') => join(folder, name);
 }

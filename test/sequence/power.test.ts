@@ -218,3 +218,8 @@ test('no legal sequence fails, and no illegal one passes, at any sample rate', a
     { seed: 7, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) },
   );
 });
+
+test('a reset that is held throughout gets a warning', async () => {
+  const warningsWith = async (level: 0 | 1) => (await run(powerCycles({}).stuck('XRES', level))).warnings;
+  expect([await warningsWith(0), await warningsWith(1)]).toEqual([['XRES is active (low) for the whole capture.'], []]);
+});

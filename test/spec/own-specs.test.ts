@@ -31,6 +31,18 @@ describe('extends', () => {
     expect(['serial.tSDS', 'serial.tSDH'].map((id) => ruleOf(report, id).limit.min)).toEqual([111e-9, 200e-9]);
   });
 
+  test.each([
+    ['lone CRs', Buffer.from(tighter.replaceAll('\n', '\r'))],
+    ['no-break spaces', Buffer.from(tighter.replaceAll(' ', '\xa0'))],
+    ['Windows-1252', Buffer.from(tighter.replace('111 ns', '0.111 µs'), 'latin1')],
+    [
+      'two encodings',
+      Buffer.concat([Buffer.from(tighter.replace('111 ns', '0.111 µs')), Buffer.from('# é', 'latin1')]),
+    ],
+  ])('reads text with %s', async (_, text) => {
+    expect(ruleOf(await checkWith(text), 'serial.tSDS').limit.min).toBeCloseTo(111e-9, 15);
+  });
+
   test('replaces a limit under every option, and null takes one back', async () => {
     const spec = 'extends: WD-F2440VB\nhorizontal: { rules: { HS: { min: 2, max: null }, HP: null } }';
     const report = await checkWith(spec, serialCapture, { set: { bus: '6bit' } });
