@@ -2,7 +2,7 @@ import { InputError } from '../common/errors.js';
 import type { OpenOptions, Timebase } from './types.js';
 
 /** `why` is a clause such as "it states no timescale". */
-export function noTimebaseError(file: string, why: string): InputError {
+function noTimebaseError(file: string, why: string): InputError {
   return new InputError(`This capture has no time base: ${why}.`, {
     file,
     fix:

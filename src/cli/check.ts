@@ -22,13 +22,7 @@ import {
 } from './options.js';
 import { captureInput, printError } from './streams.js';
 
-const EXAMPLES = `
-Examples:
-  lcm-check capture.vcd --module WD-F2440VB
-  lcm-check digital.csv --module WD-F2440VB --map PCLK=D0,HSYNC=D1,VSYNC=D2,ENABLE=D3
-  lcm-check run1.sr run2.sr --spec board.yaml --require rgb -o report.html -o junit.xml
-  fst2vcd dump.fst | lcm-check - --module WD-F2440VB --set clockEdge=falling
-
+const EXIT_CODES = `
 Exit codes:
   0  at least one rule was judged, and none failed or was inconclusive
   1  a rule failed
@@ -73,5 +67,5 @@ export function addCheck(program: Command): void {
   program.usage('CAPTURE... --module NAME [options]\n       lcm-check COMMAND [options]');
   program.argument('[capture...]', 'VCD, CSV, .sr, .dsl or Saleae binary; a folder to merge; - for standard input');
   for (const add of [addSpecOptions, addReadOptions, addGateOptions, addReportOptions]) add(program);
-  program.addHelpText('after', EXAMPLES).action(run);
+  program.addHelpText('after', EXIT_CODES).action(run);
 }

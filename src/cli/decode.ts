@@ -39,6 +39,5 @@ export function addDecode(program: Command): void {
   const command = program.command('decode').description("list the commands on a module's serial bus");
   addReadOptions(addSpecOptions(command.argument('<capture...>')))
     .addOption(formatOption(LISTING_FORMATS))
-    .addHelpText('after', '\nExample:\n  lcm-check decode init.sr --module WD-F2440VB --map XCS=CS,A0=DC')
     .action(run);
 }

@@ -15,11 +15,6 @@ import {
 } from './options.js';
 import { captureInput, print, printLines } from './streams.js';
 
-const EXAMPLES = `
-Examples:
-  lcm-check frames capture.vcd --module WD-F2440VB -o frames
-  lcm-check frames boot.sr --module ST7789V -o frames --limit 10`;
-
 const PARTS = { video: 'only part of the frame was captured', memory: 'part of the memory was never written' };
 
 interface Flags extends SpecFlags, ReadFlags, ListingFlags {
@@ -79,6 +74,5 @@ export function addFrames(program: Command): void {
     .option('--limit <count>', 'the most pictures to write, or "none"', '1000')
     .option('--partial', 'also write the frames that the capture cuts off')
     .addOption(formatOption(LISTING_FORMATS))
-    .addHelpText('after', EXAMPLES)
     .action(run);
 }

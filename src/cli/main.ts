@@ -3,6 +3,7 @@ import { InputError } from '../common/errors.js';
 import { version } from '../common/package.js';
 import { addCheck } from './check.js';
 import { addDecode } from './decode.js';
+import { examplesOf } from './examples.js';
 import { addFrames } from './frames.js';
 import { addInspect } from './inspect.js';
 import { addMode } from './mode.js';
@@ -21,6 +22,7 @@ const program = new Command('lcm-check')
 
 for (const add of [addCheck, addInspect, addDecode, addFrames, addMode, addPlan, addSynth, addSpecCommands])
   add(program);
+for (const command of [program, ...program.commands]) command.addHelpText('after', examplesOf);
 
 function reportError(error: unknown): void {
   if (error instanceof InputError) printError(error.message);

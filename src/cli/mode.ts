@@ -18,14 +18,7 @@ import {
 } from './options.js';
 import { captureInput, EXIT, print } from './streams.js';
 
-const EXAMPLES = `
-Examples:
-  lcm-check mode -m WD-F2440VB --modeline '"m" 7.21 240 246 251 293 400 402 406 410 -HSync -VSync'
-  lcm-check mode -m AT070TN92 --dts board.dts
-  dtc -I fs -O dts /proc/device-tree | lcm-check mode -m AT070TN92 --dts -
-  lcm-check mode -m AT070TN92 --from-capture bus.sr                   print the mode on the wire
-  lcm-check mode -m AT070TN92 --from-capture bus.sr --dts board.dts   compare it with the driver's
-
+const EXIT_CODES = `
 Exit codes are those of a check. With --from-capture, 1 means that the wire differs from the
 driver's mode, and 3 that the capture leaves a value open.`;
 
@@ -114,5 +107,5 @@ export function addMode(program: Command): void {
     .option('--from-capture <file...>', 'print the mode on the wire, and compare it with the one given')
     .option('--clock-tolerance <percent>', "how far the wire's clock may be from the mode's (default: 1%)");
   for (const add of [addSpecOptions, addReadOptions, addGateOptions, addReportOptions]) add(command);
-  command.addHelpText('after', EXAMPLES).action(run);
+  command.addHelpText('after', EXIT_CODES).action(run);
 }

@@ -45,9 +45,5 @@ export function addPlan(program: Command): void {
     .option('--sample-rate <rate>', 'how fast it samples (default: 24MHz)')
     .option('--driver <name>', "sigrok's driver for it (default: fx2lafw)")
     .addOption(formatOption(LISTING_FORMATS))
-    .addHelpText(
-      'after',
-      '\nExamples:\n  lcm-check plan --module WD-F2440VB\n  lcm-check plan --module WD-F2440VB --channels 8 --sample-rate 24MHz',
-    )
     .action(run);
 }

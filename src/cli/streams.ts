@@ -36,7 +36,7 @@ function write(descriptor: number, text: string): void {
   else writeAll(descriptor, text);
 }
 
-export function clearProgress(): void {
+function clearProgress(): void {
   if (isProgressShown) write(STDERR, CLEAR_LINE);
   isProgressShown = false;
 }

@@ -69,13 +69,5 @@ export function addSynth(program: Command): void {
     .option('--only <rules>', 'hold only what these rule ids or groups need', collectList)
     .option('--sample-rate <rate>', 'sample it as an analyzer would (default: exact)')
     .option('--frames <count>', 'whole frames of video (default: 2)')
-    .addHelpText(
-      'after',
-      `
-Examples:
-  lcm-check synth --module WD-F2440VB -o good.vcd
-  lcm-check synth --module WD-F2440VB --break rgb.tDDS --sample-rate 200MHz -o bad.vcd.gz
-  lcm-check synth --module WD-F2440VB --only power | lcm-check - --module WD-F2440VB`,
-    )
     .action(run);
 }

@@ -11,7 +11,7 @@ const BARELY_WIDE_SHARE = 0.25;
 /** A sync's width varies more, as its edges may lie anywhere in the clock's cycle. */
 const SYNC_WIDE_SHARE = 0.99;
 /** Enough for both halves of a cycle to span two samples, with room for uneven duty. */
-export const SAMPLES_PER_CYCLE = 5;
+const SAMPLES_PER_CYCLE = 5;
 const SAMPLES_PER_LEAST_TIME = 3;
 const MISCOUNTED_CYCLES = 3;
 
@@ -45,7 +45,7 @@ function seemsToLosePulses({ widths, meanPeriodTicks, sampleIntervalTicks }: Act
 }
 
 /** A frequency in the legal range that would look like `seenHz` at this sample rate. */
-export function legalAlias(seenHz: number, sampleHz: number, legal: { min: number; max: number }): number | undefined {
+function legalAlias(seenHz: number, sampleHz: number, legal: { min: number; max: number }): number | undefined {
   if (legal.max === Infinity) return undefined;
   for (const sign of [-1, 1]) {
     const multiple = Math.max(1, Math.ceil((legal.min - sign * seenHz) / sampleHz));

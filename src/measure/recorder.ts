@@ -11,6 +11,8 @@ export interface Subject {
   /** The least time to show on either side, or the pin whose pace sets it. */
   padTicks: number;
   pacePin?: string;
+  /** Reports date an interval between events by its second one. */
+  isDatedByEnd: boolean;
 }
 
 export class Recorder {
@@ -52,7 +54,7 @@ export class Recorder {
           Math.max(start, this.bench.startTicks),
           Math.min(end, untilTicks),
         );
-        occurrence.scene = { ...this.locate(Math.min(fromTicks, toTicks)), waveform };
+        occurrence.scene = { ...this.locate(subject.isDatedByEnd ? toTicks : Math.min(fromTicks, toTicks)), waveform };
       }
     }
   }

@@ -172,6 +172,7 @@ export class Stretch {
     const isSequence = measure.kind === 'interval' || measure.kind === 'value';
     const pins = [...new Set([...required.flat(), ...(isSequence ? [] : optional)])];
     const padTicks = unit === 's' && !isSequence ? 2 * Math.abs(fixedLimit(rule, 'min') ?? 0) * ticksPerSecond : 0;
-    return [{ tally, pins, padTicks, pacePin: unit === 'clocks' || unit === 'lines' ? counted[0] : undefined }];
+    const pacePin = unit === 'clocks' || unit === 'lines' ? counted[0] : undefined;
+    return [{ tally, pins, padTicks, pacePin, isDatedByEnd: isSequence }];
   }
 }

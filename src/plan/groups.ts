@@ -8,7 +8,7 @@ import { phaseOf } from '../synth/script.js';
 import { videoPinsOf } from '../synth/video-pins.js';
 
 /** When the capture has to run: with a picture on, while the driver starts, or from power-on to power-off. */
-export const MOMENTS = ['video', 'start-up', 'power-cycle'] as const;
+const MOMENTS = ['video', 'start-up', 'power-cycle'] as const;
 export type Moment = (typeof MOMENTS)[number];
 
 export interface LogicPlan {

@@ -1,8 +1,8 @@
 import type { ChannelSummary, IntervalSource } from '../capture/types.js';
 import { formatQuantity } from '../common/units.js';
 import type { Inspection } from '../inspect.js';
-import { counted } from './numbers.js';
-import { formatTime, headings, palette, table, wrap } from './terminal.js';
+import { counted, formatTime } from './numbers.js';
+import { headings, palette, table, wrap } from './terminal.js';
 
 const SOURCES: Record<IntervalSource, string> = {
   option: 'from --sample-rate',

@@ -6,7 +6,8 @@ import type { RuleResult } from '../judge/result.js';
 import { skippedResult } from '../judge/rule.js';
 import type { Measure, Pin, Rule, Spec, SpecEvent } from '../spec/model.js';
 import { canBeShown, needsOf } from '../spec/needs.js';
-import { formatLimit, headings, type Palette, palette, table, wrap } from './terminal.js';
+import { formatLimit } from './numbers.js';
+import { headings, type Palette, palette, table, wrap } from './terminal.js';
 
 export interface ModuleSummary extends Pick<Spec, 'module' | 'aliases' | 'title' | 'datasheet'> {
   rules: { total: number; measured: number; assumed: number; neverMeasured: number };

@@ -5,7 +5,6 @@ import stringWidth from 'string-width';
 import type { Status } from '../judge/result.js';
 import { plain } from './plain.js';
 
-export { formatLimit, formatTime } from './numbers.js';
 export { plain };
 
 export const COLUMNS = 100;

@@ -3,7 +3,7 @@ import type { PixelLayout } from '../spec/model.js';
 /** White, yellow, cyan, green, magenta, red, blue and black, each as whether red, green and blue are lit. */
 const BARS = ['111', '110', '011', '010', '101', '100', '001', '000'].map((bar) => [...bar].map(Number));
 
-export function barAt(column: number, width: number): number[] {
+function barAt(column: number, width: number): number[] {
   return BARS[Math.floor((BARS.length * column) / width)];
 }
 

@@ -66,3 +66,8 @@ test('escapes in a name never reach the terminal', () => {
     expect(stdout + stderr).toContain('\\x1b[31mred');
   }
 });
+
+test('each help ends with examples of its own command', () => {
+  expect(lcmCheck(['--help']).stdout).toContain('Examples:\n  lcm-check capture.vcd --module');
+  expect(lcmCheck(['plan', '--help']).stdout).toMatch(/Examples:(\n {2}lcm-check plan .*)+\n$/);
+});

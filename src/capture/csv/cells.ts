@@ -1,6 +1,6 @@
 import { decodeText } from '../../common/text.js';
 
-export const TAB = 0x09;
+const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 export const SPACE = 0x20;
@@ -14,7 +14,7 @@ const MOST_TEXT_BYTES = 1024;
 const COMMENT_MARKS = [0x23, 0x3b];
 
 /** Where the next line starts, given the line end at `at`. */
-export function afterLineEnd(bytes: Uint8Array, at: number): number {
+function afterLineEnd(bytes: Uint8Array, at: number): number {
   return bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
 }
 

@@ -29,7 +29,7 @@ function statedInterval(head: Head): number | undefined {
   return hertz === undefined ? stated('sample (?:interval|period)', 's') : 1 / hertz;
 }
 
-export function columnNamed(name: string): Column {
+function columnNamed(name: string): Column {
   const column: Column = { name };
   const [left, right] = RANGE_IN_NAME.exec(name)?.slice(1).filter(Boolean).map(Number) ?? [];
   if (left !== undefined) return { name, range: { left, right }, width: Math.abs(left - right) + 1 };

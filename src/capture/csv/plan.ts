@@ -13,7 +13,7 @@ import { refuseOtherText } from './refusals.js';
 import { DateScanner, EpochScanner, NumberScanner, UnitScanner } from './scanners.js';
 import type { Table } from './table.js';
 
-export const LOOK_AHEAD_BYTES: number = 2 * LIMITS.lineBytes;
+const LOOK_AHEAD_BYTES: number = 2 * LIMITS.lineBytes;
 /** Three years, which no capture lasts, so a larger time is a date. */
 const EPOCH_FROM_SECONDS = 1e8;
 

@@ -7,7 +7,6 @@ export const NO_LEVEL = 4;
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
 export const SPACE = 0x20;
-export const HASH = 0x23;
 export const ZERO = 0x30;
 
 function byteTable(otherwise: number, groups: Record<string, number>): Uint8Array {
