@@ -122,10 +122,11 @@ export function foldByReason(report: Report, status: Status): Fold[] {
 
 /** Ids, with a group's name in place of its rules where all of them are there: `serial.*`. */
 export function foldedIds(rules: RuleResult[], report: Report): string {
-  const ids = rules.map(({ id }) => {
-    const group = report.rules.filter((rule) => groupOf(rule.id) === groupOf(id));
-    return group.length > 1 && group.every((rule) => rules.includes(rule)) ? `${groupOf(id)}.*` : id;
-  });
+  const [all, listed] = [report.rules, rules].map((some) => some.map(({ id }) => groupOf(id)));
+  const countIn = (groups: string[], group: string): number => groups.filter((each) => each === group).length;
+  const ids = listed.map((group, index) =>
+    countIn(all, group) > 1 && countIn(all, group) === countIn(listed, group) ? `${group}.*` : rules[index].id,
+  );
   return [...new Set(ids)].join(', ');
 }
 
