@@ -18,6 +18,12 @@ function afterLineEnd(bytes: Uint8Array, at: number): number {
   return bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
 }
 
+export function endBeforePadding(bytes: Uint8Array, start: number, paddedEnd: number): number {
+  let end = paddedEnd;
+  while (end > start && bytes[end - 1] <= SPACE && bytes[end - 1] >= TAB) end--;
+  return end;
+}
+
 /** The cells of one line, as places in its bytes, without their padding and quotes. */
 export class Cells {
   bytes: Uint8Array = new Uint8Array(0);
@@ -54,8 +60,7 @@ export class Cells {
         byte = QUOTE;
       }
       while (byte !== delimiter && byte !== LF && byte !== CR) byte = bytes[++at];
-      let end = at;
-      while (end > start && bytes[end - 1] <= SPACE && bytes[end - 1] >= TAB) end--;
+      let end = endBeforePadding(bytes, start, at);
       if (end > start && end - 1 === closing) {
         for (start++; bytes[start] === SPACE; ) start++;
         for (end--; end > start && bytes[end - 1] === SPACE; ) end--;

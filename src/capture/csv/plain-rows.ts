@@ -10,7 +10,7 @@
 import type { Samples } from '../types.js';
 import { loadWasm, type Wasm } from '../wasm.js';
 import { OFF_SCALE_VOLTS } from './any-row.js';
-import { ZERO } from './cells.js';
+import { endBeforePadding, ZERO } from './cells.js';
 import { LINE_BUFFER_BYTES } from './lines.js';
 import type { Plan } from './plan.js';
 import type { RowSink } from './row-sink.js';
@@ -124,8 +124,10 @@ export class PlainRows {
       const double = record >> 3;
       let time = hasTime ? doubles[double + TIME_AT / 8] : sink.rowCount;
       if (timeScanner) {
-        const timeEnd = timeScanner.scan(bytes, words[word + TIME_AT / 4] - byteOffset);
-        if (timeEnd !== words[word + TIME_AT / 4 + 1] - byteOffset) break;
+        const from = words[word + TIME_AT / 4] - byteOffset;
+        // A row that is turned down here wastes all the records after it, so mere padding must not do that.
+        const to = endBeforePadding(bytes, from, words[word + TIME_AT / 4 + 1] - byteOffset);
+        if (timeScanner.scan(bytes, from) !== to) break;
         time = timeScanner.value;
       }
       if (!sink.begin(time)) break;

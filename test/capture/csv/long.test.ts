@@ -58,3 +58,9 @@ test('edge times that lose digits as they grow are refused from there on', async
   const text = table('Time [s],a,b', 140_001, (at) => `${timeAt(at).toExponential(6)},${at % 2},1`);
   await expect(read(text)).rejects.toThrow(/:140002: Its times are rounded/);
 });
+
+test('dates with padding after them keep their times', async () => {
+  const dateAt = (at) => `2030-01-01T00:00:00.${String(at * 1000).padStart(9, '0')}Z`;
+  const got = await read(table('Time,a', 2000, (at) => `${dateAt(at)}${[' ', '\t', ''][at % 3]},${at % 2}`));
+  expect(got.rows).toEqual(Array.from({ length: 2000 }, (_, at) => `${at * 1000}:${at % 2}`));
+});
