@@ -5,7 +5,7 @@ import type { Moment } from '../measure/events.js';
 import type { Occurrence } from '../measure/tally.js';
 import { FRAME_PERIOD } from '../spec/expression.js';
 import type { Measure, Rule } from '../spec/model.js';
-import { fixedLimit, needsOf, referencesOf } from '../spec/needs.js';
+import { fixedLimit, needsOf, phaseOf, referencesOf } from '../spec/needs.js';
 import { type Evidence, referenceValue } from './evidence.js';
 import { boundsOf, isSequenceRule, type LimitValues, limitValues } from './limits.js';
 
@@ -163,7 +163,7 @@ function reasonToSkip(measure: Interval, { spec, found }: Evidence): string {
 function measureInterval(rule: Rule, measure: Interval, evidence: Evidence): void {
   const { spec, found } = evidence;
   evidence.skipReasons.set(rule, reasonToSkip(measure, evidence));
-  if (spec.events.get(measure.from)?.phase || spec.events.get(measure.to)?.phase) {
+  if (phaseOf(rule, spec)) {
     for (const cycle of found.cycles) {
       const ends = endsIn(cycle, rule);
       if (ends) record(rule, ends, cycle, evidence);

@@ -5,7 +5,7 @@ import { type Bench, isKnownAt, type Meter } from './bench.js';
 import { isPlain, Spans } from './steady.js';
 import { DOUBTFUL, type Occurrence, OUTSIDE, type Tally } from './tally.js';
 
-const RUN_CYCLES = 256;
+export const RUN_CYCLES = 256;
 
 class Cycle {
   endTicks = 0;

@@ -1,5 +1,6 @@
 /** Divides the logged events into power cycles, and picks the one occurrence of each that a cycle has. */
 import type { Spec, SpecEvent } from '../spec/model.js';
+import { phaseOf } from '../spec/needs.js';
 import type { EventLog, Moment } from './events.js';
 import type { VideoRun } from './video-stops.js';
 
@@ -206,10 +207,11 @@ class CyclePicker {
 /** An event without a phase that an interval pairs with one that has, takes that phase. */
 function phasesOf(spec: Spec): Map<SpecEvent, SpecEvent['phase']> {
   const phases = new Map([...spec.events.values()].map((event) => [event, event.phase]));
-  for (const { measure } of spec.rules) {
+  for (const rule of spec.rules) {
+    const { measure } = rule;
     const ends =
       measure.kind === 'interval' ? [measure.from, measure.to].flatMap((name) => spec.events.get(name) ?? []) : [];
-    for (const end of ends) phases.set(end, phases.get(end) ?? ends.find(({ phase }) => phase)?.phase);
+    for (const end of ends) phases.set(end, phases.get(end) ?? phaseOf(rule, spec));
   }
   return phases;
 }

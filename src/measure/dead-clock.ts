@@ -1,6 +1,6 @@
 /** A clock that has a width rule but no period rule, and so would go unjudged if it never ran. */
 import type { Track } from '../signals/track.js';
-import type { ActivityMeter } from './activity.js';
+import { type ActivityMeter, EDGES_OF_A_RUNNING_PIN } from './activity.js';
 import type { Meter } from './bench.js';
 import type { Tally } from './tally.js';
 
@@ -20,7 +20,9 @@ export class DeadClockMeter implements Meter {
 
   finish(): void {
     const { clock, syncs } = this;
-    const running = syncs.find(({ activity, firstEdges }) => activity.hasRun && firstEdges.length > 3);
+    const running = syncs.find(
+      ({ activity, firstEdges }) => activity.hasRun && firstEdges.length >= EDGES_OF_A_RUNNING_PIN,
+    );
     if (this.edgeCount > 1 || !running || syncs.some(({ firstEdges }) => firstEdges.length < 2)) return;
     const [fromTicks, , , toTicks] = running.firstEdges;
     const note = `${clock.pin.name} has no edge while the syncs run`;

@@ -193,25 +193,29 @@ export class LineMeter implements Meter {
     const { line, endedLine } = this;
     if (!line) return;
     line.syncEnd = syncEnd;
-    const parts = this.commit(line.start, syncEnd.ticks, [['sync', countBetween(line.start, syncEnd, sync)]]);
+    const pulsePart: Parts = [['sync', countBetween(line.start, syncEnd, sync)]];
+    this.commit(line.start, syncEnd.ticks, pulsePart);
     if (!endedLine) return;
     const { start, pulses } = endedLine;
     const { enable } = this.tracks;
     const hasEnable = isKnownAt(this.bench, enable, start.ticks);
     const wasEnabledThroughout = hasEnable && this.isEnabled && (this.pulse?.start.ticks ?? -Infinity) < start.ticks;
     if (pulses.length === 0 && wasEnabledThroughout) pulses.push({ start, end: line.start });
-    parts.push(...this.commit(start, syncEnd.ticks, this.syncParts(start, line.start, sync)));
+    const syncParts = this.syncParts(start, line.start, sync);
+    this.commit(start, syncEnd.ticks, syncParts);
     this.frames?.addLine(start, line.start, pulses.length > 0);
     this.endOverrun(syncEnd);
-    if (enable && hasEnable && pulses.length > 0) {
-      if (pulses[pulses.length - 1].end)
-        parts.push(...this.commit(start, syncEnd.ticks, enableParts(endedLine, line.start, syncEnd, enable)));
-      else this.overrun = { line: endedLine, end: line.start, syncEnd };
+    const isActive = enable && hasEnable && pulses.length > 0;
+    if (isActive && !pulses[pulses.length - 1].end) {
+      this.overrun = { line: endedLine, end: line.start, syncEnd };
+      return;
     }
+    const activeParts = isActive ? enableParts(endedLine, line.start, syncEnd, enable) : [];
+    if (isActive) this.commit(start, syncEnd.ticks, activeParts);
     const isCounted = isKnownAt(this.bench, this.counter?.track, start.ticks) && (hasEnable || pulses.length === 0);
-    const pattern =
-      isCounted && syncEnd.ticks - start.ticks <= this.bench.stops.longTicks && patternOf(endedLine, line);
-    if (pattern) this.measured = { pattern, parts };
+    if (!isCounted || syncEnd.ticks - start.ticks > this.bench.stops.longTicks) return;
+    const pattern = patternOf(endedLine, line);
+    if (pattern) this.measured = { pattern, parts: [...pulsePart, ...syncParts, ...activeParts] };
   }
 
   private endOverrun(now: Position): void {
@@ -222,12 +226,11 @@ export class LineMeter implements Meter {
     this.overrun = undefined;
   }
 
-  private commit(from: Position, toTicks: number, parts: Parts): Parts {
-    if (!isKnownAt(this.bench, this.counter?.track, from.ticks)) return [];
+  private commit(from: Position, toTicks: number, parts: Parts): void {
+    if (!isKnownAt(this.bench, this.counter?.track, from.ticks)) return;
     this.bench.stops.unlessStopped(from.ticks, toTicks, () => {
       for (const [part, occurrence] of parts) this.axis.record(part, occurrence);
     });
-    return [...parts];
   }
 
   private syncParts(start: Position, end: Position, sync: Track): Parts {

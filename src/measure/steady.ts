@@ -1,6 +1,6 @@
 /**
- * A running clock repeats itself. One walk over a block sums up its widths and periods for all the meters, and where
- * they hold nothing new, a tally takes them all at once.
+ * A running clock repeats itself. A tight loop sums up a block's widths or periods, and where they hold nothing new,
+ * a tally takes them all at once.
  */
 import type { EdgeList, Track } from '../signals/track.js';
 

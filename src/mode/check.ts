@@ -5,20 +5,12 @@ import { Gate, type GateOptions } from '../judge/gate.js';
 import type { Diagnosis, Report, RuleResult } from '../judge/result.js';
 import { judgeRule } from '../judge/rule.js';
 import { loadSpec, type SpecChoice } from '../spec/load.js';
-import type { Level, Option, Rule, Spec } from '../spec/model.js';
+import { type Level, type Option, opposite, type Rule, type Spec } from '../spec/model.js';
 import { adviceOnTiming } from './advice.js';
 import { judgePolarity, levelOf, levelWords, pinOf, polarityRule } from './polarity.js';
 import { polarityFlag, polarityProperty } from './print.js';
 import { evidenceOf, rulesForMode } from './rules.js';
-import {
-  isEdge,
-  opposite,
-  POLARITY_NAMES,
-  type Polarity,
-  reportedLevels,
-  type Settings,
-  totalsOf,
-} from './settings.js';
+import { isEdge, POLARITY_NAMES, type Polarity, reportedLevels, type Settings, totalsOf } from './settings.js';
 
 interface PolarityCheck {
   rule: Rule;

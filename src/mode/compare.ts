@@ -3,11 +3,11 @@ import type { CaptureInput } from '../capture/types.js';
 import { reportHead } from '../check.js';
 import { formatQuantity } from '../common/units.js';
 import { Gate, type GateOptions } from '../judge/gate.js';
-import { makeTallies } from '../judge/limits.js';
+import { limitValues, makeTallies } from '../judge/limits.js';
 import type { Diagnosis, Report, RuleResult } from '../judge/result.js';
 import { judgeRule, skippedResult } from '../judge/rule.js';
 import type { ReadOptions } from '../pass.js';
-import type { Rule, Spec } from '../spec/model.js';
+import { opposite, type Rule, type Spec } from '../spec/model.js';
 import {
   type CountRule,
   cannotCount,
@@ -19,7 +19,7 @@ import {
   whyUnseen,
 } from './measured.js';
 import { judgePolarity, levelWords, madeRule, pinOf, polarityRule } from './polarity.js';
-import { CLOCK_PROPERTY, lengthOf, opposite, POLARITY_NAMES, type Polarity, type Settings } from './settings.js';
+import { CLOCK_PROPERTY, isEdge, lengthOf, POLARITY_NAMES, type Polarity, type Settings } from './settings.js';
 import { readWire, type Wire } from './wire.js';
 
 export interface CompareOptions extends ReadOptions, GateOptions {
@@ -45,12 +45,8 @@ function limitsAround(typ: number, share: number): Rule['limits'] {
 }
 
 function skipped(rule: Rule, reason: string): RuleResult {
-  const { min, typ, max } = rule.limits;
-  return skippedResult(
-    rule,
-    { min: min?.constant, typ: typ?.constant, max: max?.constant },
-    { cause: 'not-captured', reason },
-  );
+  const values = limitValues(rule, () => undefined);
+  return skippedResult(rule, values, { cause: 'not-captured', reason });
 }
 
 /** The mode says that every count happens, so captured pins that never show one are no match. */
@@ -80,11 +76,11 @@ function polarityJudge(polarity: Polarity, { levels }: Settings, spec: Spec): [R
   if (pin === undefined || wanted === undefined) return [];
   const rule = polarityRule(WIRE_GROUP, polarity, pin);
   // The capture's edge is that of all outputs together.
-  if (polarity.endsWith('Edge') && (levels.syncEdge ?? levels.dataEdge) !== levels.dataEdge) {
+  if (isEdge(polarity) && (levels.syncEdge ?? levels.dataEdge) !== levels.dataEdge) {
     return [[rule, () => skipped(rule, 'syncs and data are set to different edges')]];
   }
   const [asked, other] = [wanted, opposite(wanted)].map((level) => levelWords(polarity, level));
-  const difference = polarity.endsWith('Edge')
+  const difference = isEdge(polarity)
     ? `the outputs are stable at the ${other} of ${pin}, and the mode asks for the ${asked}`
     : `${pin} is ${other} on the wire, and the mode asks for ${asked}`;
   const judge: Judge = (wire) => {

@@ -1,7 +1,7 @@
 /** A video mode as a driver is given it, and the names that a device tree has for its parts. */
 import { InputError, type Place } from '../common/errors.js';
 import type { AxisTiming, VideoMode } from '../judge/result.js';
-import type { Level, RasterPart } from '../spec/model.js';
+import { type Level, opposite, type RasterPart } from '../spec/model.js';
 
 export const AXES = ['horizontal', 'vertical'] as const;
 export type AxisName = (typeof AXES)[number];
@@ -66,10 +66,6 @@ export interface Settings extends Mode {
   /** The file, or "modeline". */
   path: string;
   warnings: string[];
-}
-
-export function opposite(level: Level): Level {
-  return level ? 0 : 1;
 }
 
 export function isEdge(polarity: Polarity): boolean {

@@ -5,9 +5,9 @@ import { listOf } from '../common/suggest.js';
 import type { VideoMode } from '../judge/result.js';
 import { videoMode } from '../judge/summary.js';
 import { type Pass, type ReadOptions, runPass } from '../pass.js';
-import type { Level, Rule, Spec } from '../spec/model.js';
+import { type Level, opposite, type Rule, type Spec } from '../spec/model.js';
 import { levelOf, pinOf } from './polarity.js';
-import { isEdge, type Levels, opposite, POLARITY_NAMES, type Polarity } from './settings.js';
+import { isEdge, type Levels, POLARITY_NAMES, type Polarity } from './settings.js';
 
 export interface Wire extends Pass {
   /** What the pass measured, or null if it cannot be trusted. */

@@ -4,13 +4,12 @@ import { listOf } from '../common/suggest.js';
 import type { Evidence } from '../judge/evidence.js';
 import { doubtAbout } from '../judge/sampling.js';
 import type { Spec } from '../spec/model.js';
+import { given } from '../spec/needs.js';
 import { COLOURS, MOST_PIXELS_A_SIDE } from '../spec/vocabulary.js';
 import type { Sources } from './sources.js';
 
 /** Each list needs one captured pin. */
 type Needed = string[][];
-
-const given = (...pins: (string | undefined)[]): string[] => pins.filter((pin) => pin !== undefined);
 
 function videoPins({ pixels, video }: Spec): Needed {
   return pixels && video ? [given(video.clock), given(video.data), given(video.enable, video.lineSync)] : [];

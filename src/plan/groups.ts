@@ -1,10 +1,9 @@
 /** For each group of a spec's rules: which pins to probe, with what, how fast and for how long. */
 import { roundRateUp } from '../judge/sampling.js';
 import type { Rule, Spec } from '../spec/model.js';
-import { canBeShown, fixedLimit, legalHertz, needsOf } from '../spec/needs.js';
+import { canBeShown, fixedLimit, legalHertz, needsOf, phaseOf } from '../spec/needs.js';
 import { needsScope, pinsFor, pinsUsedBy } from '../synth/contents.js';
 import { type Design, design } from '../synth/design.js';
-import { phaseOf } from '../synth/script.js';
 import { videoPinsOf } from '../synth/video-pins.js';
 
 /** When the capture has to run: with a picture on, while the driver starts, or from power-on to power-off. */

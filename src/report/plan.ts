@@ -6,6 +6,7 @@ import type { Moment } from '../plan/groups.js';
 import type { Plan } from '../plan/index.js';
 import { counted } from './numbers.js';
 import { headings, type Palette, palette, plain, table, wrap } from './terminal.js';
+import { groupOf } from './wording.js';
 
 const MOMENT_WORDS: Record<Moment, string> = {
   video: 'of running video',
@@ -52,7 +53,6 @@ function scopeLines({ groups }: Plan, paint: Palette): string[] {
 
 /** "rgb: tDDS, tDDH; serial: tCSS". */
 function byGroup(ids: string[]): string {
-  const groupOf = (id: string): string => id.slice(0, id.indexOf('.'));
   const namesIn = (group: string): string[] =>
     ids.filter((id) => groupOf(id) === group).map((id) => id.slice(group.length + 1));
   return [...new Set(ids.map(groupOf))].map((group) => `${group}: ${namesIn(group).join(', ')}`).join('; ');

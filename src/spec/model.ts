@@ -15,6 +15,10 @@ import type {
 } from './vocabulary.js';
 
 export type Level = 0 | 1;
+
+export function opposite(level: Level): Level {
+  return level ? 0 : 1;
+}
 export type RasterPart = (typeof RASTER_PARTS)[number];
 export type HorizontalPart = (typeof HORIZONTAL_PARTS)[number];
 export type VerticalPart = (typeof VERTICAL_PARTS)[number];

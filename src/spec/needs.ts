@@ -10,7 +10,7 @@ export interface Needs {
   counted: string[];
 }
 
-const given = (...pins: (string | undefined)[]): string[] => pins.filter((pin) => pin !== undefined);
+export const given = (...pins: (string | undefined)[]): string[] => pins.filter((pin) => pin !== undefined);
 const each = (...pins: (string | undefined)[]): string[][] => given(...pins).map((pin) => [pin]);
 
 export function needsOfEvent({ source }: SpecEvent, { video, serial }: Spec): Needs {
@@ -151,4 +151,9 @@ export function shortestLegalSeconds(spec: Spec, parts: string[]): number {
     .filter(({ measure }) => measure.kind === 'serial' && parts.includes(measure.part))
     .map((rule) => fixedLimit(rule, 'min') ?? 0);
   return minima.length > 0 ? Math.min(...minima) : 0;
+}
+
+/** The phase of an interval's events, one of which may lend its own to the other. */
+export function phaseOf({ measure }: Rule, { events }: Spec): SpecEvent['phase'] {
+  return measure.kind === 'interval' ? (events.get(measure.from)?.phase ?? events.get(measure.to)?.phase) : undefined;
 }

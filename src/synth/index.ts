@@ -7,11 +7,10 @@ import { Gate } from '../judge/gate.js';
 import type { Report } from '../judge/result.js';
 import { loadSpec, type SpecChoice } from '../spec/load.js';
 import type { Rule, Spec } from '../spec/model.js';
-import { fixedLimit } from '../spec/needs.js';
+import { fixedLimit, phaseOf } from '../spec/needs.js';
 import { cannotBreak, pinsFor, pinsUsedBy, ruleToBreak, whyNotShown } from './contents.js';
 import { type Design, design, type Wanted } from './design.js';
 import { limitOf, type Side } from './goals.js';
-import { phaseOf } from './script.js';
 import { asCapture, vcdText } from './vcd.js';
 import { wiresOf } from './wires.js';
 

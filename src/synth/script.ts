@@ -1,15 +1,22 @@
 /** What happens in a capture, in its usual order: a power-up, an episode for each other wait, and a power-down. */
 import { isCommandEvent } from '../measure/events.js';
-import type { EventSource, Level, Pin, PinEdge, Rule, Spec, SpecEvent } from '../spec/model.js';
-import { needsOfEvent } from '../spec/needs.js';
+import {
+  type EventSource,
+  type Level,
+  opposite,
+  type Pin,
+  type PinEdge,
+  type Rule,
+  type Spec,
+  type SpecEvent,
+} from '../spec/model.js';
+import { needsOfEvent, phaseOf } from '../spec/needs.js';
 import type { Framer, SerialCommand } from './serial-words.js';
 
 export type Step =
   | { kind: 'edge'; pins: string[]; level: Level }
   | { kind: 'commands'; commands: SerialCommand[] }
   | { kind: 'video'; change: 'start' | 'stop' };
-
-type Phase = NonNullable<SpecEvent['phase']>;
 
 /** A time that a rule measures: from one event to the next of another. */
 export interface Wait {
@@ -33,7 +40,6 @@ export function restingLevel({ kind, activeLevel }: Pin): Level {
   return kind === 'supply' || activeLevel === 0 ? 1 : 0;
 }
 
-const opposite = (level: Level): Level => (level === 1 ? 0 : 1);
 const edgeOf = ({ pin, level }: PinEdge): EventSource => ({ kind: 'edge', pins: [pin], level, longerThanSeconds: 0 });
 
 /** The index of each command of the step that is the event, or [0] if another kind of step is. */
@@ -48,11 +54,6 @@ export function occurrencesIn(step: Step, source: EventSource): number[] {
       isCommandEvent({ source } as SpecEvent, { register, index: at - 1, value, direction, ticks: 0, slack: 0 });
     return source.kind === 'select' || [register, ...data].some(isEvent) ? [index] : [];
   });
-}
-
-/** The phase of an interval's events, one of which may lend its own to the other. */
-export function phaseOf({ measure }: Rule, { events }: Spec): Phase | undefined {
-  return measure.kind === 'interval' ? (events.get(measure.from)?.phase ?? events.get(measure.to)?.phase) : undefined;
 }
 
 export class Script {

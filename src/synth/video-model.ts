@@ -1,4 +1,5 @@
 /** A video bus as unknowns: the clock's halves, the raster's counts, and when in a cycle each pin changes. */
+import { RUN_CYCLES } from '../measure/clock-period.js';
 import type { Measure, Pin, PinEdge, RasterPart, Rule, Spec, VerticalPart } from '../spec/model.js';
 import { legalHertz } from '../spec/needs.js';
 import { MOST_PIXELS_A_SIDE } from '../spec/vocabulary.js';
@@ -19,8 +20,6 @@ export interface Pulse {
 const USUAL = { hertz: 10e6, clocks: [4, 20, 320, 20], lines: [2, 10, 240, 4], pulse: { start: 2, width: 4 } };
 const SMALLEST_PICTURE = 8;
 const FARTHEST_FIELD_OFFSET = 64;
-/** The checker averages a free-running clock's period over runs of this many cycles. */
-const AVERAGED_CYCLES = 256;
 
 function usualPeriodOf(spec: Spec, clock: Pin | undefined): number {
   const { min = 0, max = Infinity } = (clock && legalHertz(spec, clock.name)) ?? {};
@@ -211,7 +210,7 @@ export class VideoModel implements Model {
     const setup = this.setups.get(pin);
     switch (measure.kind) {
       case 'period': {
-        const averaged = this.clocks.has(pin) ? AVERAGED_CYCLES : 1;
+        const averaged = this.clocks.has(pin) ? RUN_CYCLES : 1;
         return [{ ...this.counted(this.periodOf(pin), pin, measure.counter), averaged }];
       }
       case 'width':
